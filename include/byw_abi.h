@@ -1,0 +1,267 @@
+/* byw: single and double layer potentials on closed surfaces given as level sets.
+ *
+ * Use: (1) create a surface, (2) build its quadrature, (3) set densities at its nodes, (4) evaluate.
+ *
+ * Shapes. Points and vectors are 3 x count, components adjacent. Grids have their first index fastest. A rotation
+ * is 3 x 3, stored by column, its columns the body's axes. `count` counts points and `length` counts doubles.
+ *
+ * Ownership. Inputs are copied, and outputs go to arrays that the caller owns. A handle keeps its parents alive, so
+ * handles may be destroyed in any order. Every `options` may be NULL, and is read during the call only.
+ *
+ * Errors. A failed call returns a status, leaves a message for byw_last_error, and leaves its handles as they were.
+ * A failed create sets *out to NULL. Any call may return BYW_ERROR_ARGUMENT or BYW_ERROR_MEMORY; each function names
+ * its other statuses. The library never prints, exits or aborts.
+ *
+ * Threads. Surfaces and quadratures never change, and threads may share them. So may options that nobody sets.
+ * A potential or a solver serves one thread at a time. Callbacks run on the calling thread only.
+ */
+#ifndef BYW_ABI_H
+#define BYW_ABI_H
+
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define BYW_API __attribute__((visibility("default")))
+#else
+#define BYW_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Status and version ---- */
+
+typedef int32_t byw_status;
+
+enum {
+    BYW_OK = 0,
+    BYW_ERROR_ARGUMENT = 1,       /* a NULL pointer, a wrong length, a value that makes no sense */
+    BYW_ERROR_MEMORY = 2,         /* an allocation failed */
+    BYW_ERROR_LIMIT = 3,          /* the job is past a stated limit of size or memory */
+    BYW_ERROR_OPTION = 4,         /* an unknown name, or a value out of range */
+    BYW_ERROR_NOT_FINITE = 5,     /* NaN or infinity in the input; the message gives the index */
+    BYW_ERROR_SURFACE = 6,        /* the level set describes no usable closed surface */
+    BYW_ERROR_CALLBACK = 7,       /* a level-set callback returned non-zero */
+    BYW_ERROR_UNSUPPORTED = 8,    /* the quantity or problem does not fit the kernel or the targets */
+    BYW_ERROR_NET_FLUX = 9,       /* boundary data with a net flux, for which no solution exists */
+    BYW_ERROR_NOT_CONVERGED = 10, /* the iteration stopped short; the outputs hold the best iterate */
+    BYW_ERROR_CANCELLED = 11,     /* the progress callback returned non-zero */
+    BYW_ERROR_FILE = 12,          /* a file could not be read or written */
+    BYW_ERROR_FORMAT = 13         /* a file's content is broken; the message gives the line */
+};
+
+/* Grows by one with each release that adds to this header. Nothing is ever changed or removed. */
+enum { BYW_ABI_VERSION = 1 };
+
+/* The release, as "major.minor.patch". Static text. */
+BYW_API const char *byw_version(void);
+/* The BYW_ABI_VERSION of the loaded library. A program needs at least the one that it was written for. */
+BYW_API int32_t byw_abi_version(void);
+/* This thread's latest failure: cause, value, remedy. "" before any. Valid until this thread's next failure. */
+BYW_API const char *byw_last_error(void);
+/* A few words for a status, also for an unknown one. Static text. */
+BYW_API const char *byw_status_message(byw_status status);
+/* The vector loops in use: "avx512", "avx2" or "portable". The environment variable BYW_INSTRUCTION_SET, read once,
+ * can name a narrower set than the processor's. Static text. */
+BYW_API const char *byw_instruction_set(void);
+
+/* ---- Options ---- */
+
+typedef struct byw_options byw_options;
+
+/* Told of long work: a short name for the stage, the fraction of it done (0 to 1), and a solver's relative residual
+ * (negative where there is none). Returns non-zero to cancel the call with BYW_ERROR_CANCELLED. */
+typedef int32_t (*byw_progress)(void *context, const char *stage, double fraction, double residual);
+
+/* All options at their defaults. docs/options.md lists them. One object can be handed to every call. */
+BYW_API byw_status byw_options_create(byw_options **out);
+/* Set one option. A real option also takes an integer, and an integer option a whole real. BYW_ERROR_OPTION. */
+BYW_API byw_status byw_options_set_real(byw_options *options, const char *name, double value);
+BYW_API byw_status byw_options_set_integer(byw_options *options, const char *name, int64_t value);
+BYW_API byw_status byw_options_set_text(byw_options *options, const char *name, const char *value);
+/* NULL removes the callback. A potential or solver created with it calls it for as long as that handle lives. */
+BYW_API byw_status byw_options_set_progress(byw_options *options, byw_progress progress, void *context);
+/* NULL is fine, as in every destroy. */
+BYW_API void byw_options_destroy(byw_options *options);
+
+/* ---- 1. Surfaces. A level set is negative inside. Each create may return BYW_ERROR_NOT_FINITE. ---- */
+
+typedef struct byw_surface byw_surface;
+
+/* Fills result for points (3 x count): count values, or 3 x count for a gradient. Returns non-zero to stop. */
+typedef int32_t (*byw_field)(void *context, int64_t count, const double *points, double *result);
+
+/* The zero set of `value`, which must lie strictly inside the box from lower to upper. Without `gradient` (NULL),
+ * differences of `value` serve. The callbacks and context must last as long as anything built on the surface, and
+ * must be thread-safe if threads share it. */
+BYW_API byw_status byw_surface_create_function(byw_field value, byw_field gradient, void *context,
+                                               const double lower[3], const double upper[3], byw_surface **out);
+/* A smooth level set known at origin + (i, j, k) * spacing, in values[shape[0] * shape[1] * shape[2]]. It need not be
+ * a distance, and may be constant or huge beyond a narrow band. Options: iso_value, flip_sign.
+ * BYW_ERROR_SURFACE (no zero, wrong sign, cut by a face, a mask), BYW_ERROR_LIMIT. */
+BYW_API byw_status byw_surface_create_grid(const int64_t shape[3], const double origin[3], const double spacing[3],
+                                           const double *values, const byw_options *options, byw_surface **out);
+/* rotation may be NULL. */
+BYW_API byw_status byw_surface_create_ellipsoid(const double center[3], const double semi_axes[3],
+                                                const double *rotation, byw_surface **out);
+/* A ring about the third axis, with minor_radius < major_radius. rotation may be NULL. */
+BYW_API byw_status byw_surface_create_torus(const double center[3], double major_radius, double minor_radius,
+                                            const double *rotation, byw_surface **out);
+/* The set where the sum of exp(-decay (|x - center|^2 - radius^2)) is 1, over the atoms with radius > 0.
+ * centers is 3 x count. Proteins use decay 0.5 per square angstrom. */
+BYW_API byw_status byw_surface_create_molecule(int64_t count, const double *centers, const double *radii, double decay,
+                                               byw_surface **out);
+/* The union of surfaces that may be as close as they like, but must not overlap: byw_quadrature_create checks. */
+BYW_API byw_status byw_surface_create_group(int64_t count, const byw_surface *const *bodies, byw_surface **out);
+BYW_API void byw_surface_destroy(byw_surface *surface);
+
+/* ---- 2. Quadrature ---- */
+
+typedef struct byw_quadrature byw_quadrature;
+
+/* Nodes where the lines of the lattice spacing * Z^3 cross the surface, with weights for surface integrals.
+ * Options: method, theta, shift_x, shift_y, shift_z, threads, memory_limit, the progress callback.
+ * BYW_ERROR_SURFACE, BYW_ERROR_LIMIT, BYW_ERROR_NOT_FINITE, BYW_ERROR_CALLBACK, BYW_ERROR_CANCELLED. */
+BYW_API byw_status byw_quadrature_create(const byw_surface *surface, double spacing, const byw_options *options,
+                                         byw_quadrature **out);
+/* The number of nodes; 0 for NULL. */
+BYW_API int64_t byw_quadrature_size(const byw_quadrature *quadrature);
+/* points and outward unit normals are 3 x count, weights has count values. Any may be NULL. */
+BYW_API byw_status byw_quadrature_get_nodes(const byw_quadrature *quadrature, int64_t count, double *points,
+                                            double *normals, double *weights);
+/* The number of bodies, which are the connected closed sheets: a hollow shell has two. 0 for NULL. */
+BYW_API int64_t byw_quadrature_body_count(const byw_quadrature *quadrature);
+/* Each node's body, from 0. A group's bodies are numbered in the order given. */
+BYW_API byw_status byw_quadrature_get_bodies(const byw_quadrature *quadrature, int64_t count, int64_t *bodies);
+/* count values each; either may be NULL. The mean curvature is half the divergence of the outward normal: 1/R on a
+ * sphere. BYW_ERROR_CALLBACK, BYW_ERROR_NOT_FINITE. */
+BYW_API byw_status byw_quadrature_get_curvatures(const byw_quadrature *quadrature, int64_t count, double *mean,
+                                                 double *gaussian);
+/* The surface integral of a function with one value a node. BYW_ERROR_NOT_FINITE. */
+BYW_API byw_status byw_quadrature_integrate(const byw_quadrature *quadrature, int64_t length, const double *values,
+                                            double *integral);
+/* One figure of the resolution report: "spacing", "area", "volume", "bodies", "curvature" (the largest, times the
+ * spacing), "thinnest" (neck or gap within a body), "under_resolved" (share of nodes), "suggested_spacing".
+ * BYW_ERROR_OPTION for another name. */
+BYW_API byw_status byw_quadrature_get_statistic(const byw_quadrature *quadrature, const char *name, double *value);
+BYW_API void byw_quadrature_destroy(byw_quadrature *quadrature);
+
+/* ---- 3 and 4. Potentials: S[single_layer] + D[double_layer] ----
+ *
+ * With r = x - y and outward normals n at y:
+ *   Laplace  S[s] = 1/(4 pi) int s / |r|,                      D[d] = 1/(4 pi) int d (r.n) / |r|^3
+ *   Stokes   S[f] = 1/(8 pi) int f / |r| + r (r.f) / |r|^3,    D[g] = 3/(4 pi) int r (r.g) (r.n) / |r|^5
+ * D[1] is -1 inside, -1/2 on the surface and 0 outside. A solution u inside is S[du/dn or traction] - D[u].
+ */
+
+typedef struct byw_potential byw_potential;
+
+/* A Laplace density has 1 value a node. A Stokes density has 3, and the viscosity is 1. */
+enum { BYW_LAPLACE = 1, BYW_STOKES = 2 };
+
+enum {
+    BYW_VALUE = 1,             /* Laplace: 1 value a target. Stokes: the velocity, 3 */
+    BYW_GRADIENT = 2,          /* Laplace: 3 */
+    BYW_NORMAL_DERIVATIVE = 3, /* Laplace, at the nodes only: S' + D', 1 */
+    BYW_PRESSURE = 4,          /* Stokes: 1 */
+    BYW_TRACTION = 5           /* Stokes, the single layer at the nodes only: 3 */
+};
+
+enum { BYW_SINGLE_LAYER = 1, BYW_DOUBLE_LAYER = 2 };
+
+/* Its densities start as zero and its targets as the nodes.
+ * Options: delta, order, tolerance, summation, treecode_*, side, threads, memory_limit, the progress callback. */
+BYW_API byw_status byw_potential_create(const byw_quadrature *quadrature, int32_t kernel, const byw_options *options,
+                                        byw_potential **out);
+/* points is 3 x count, anywhere and in any order; count may be 0. The geometry is kept for every later evaluation.
+ * BYW_ERROR_NOT_FINITE, BYW_ERROR_LIMIT, BYW_ERROR_CALLBACK, BYW_ERROR_CANCELLED. */
+BYW_API byw_status byw_potential_set_targets(byw_potential *potential, int64_t count, const double *points);
+/* Makes the nodes the targets again. */
+BYW_API byw_status byw_potential_reset_targets(byw_potential *potential);
+/* The number of targets; 0 for NULL. */
+BYW_API int64_t byw_potential_target_count(const byw_potential *potential);
+/* Each density has `length` doubles: the nodes times the kernel's values a node. NULL means zero.
+ * BYW_ERROR_NOT_FINITE. */
+BYW_API byw_status byw_potential_set_densities(byw_potential *potential, int64_t length, const double *single_layer,
+                                               const double *double_layer);
+/* result has `length` doubles: the quantity's values a target times the targets. Evaluating a quantity again, with
+ * new values of the same layers, allocates nothing and redoes no geometry.
+ * BYW_ERROR_UNSUPPORTED, BYW_ERROR_LIMIT, BYW_ERROR_NOT_FINITE (overflow), BYW_ERROR_CANCELLED. */
+BYW_API byw_status byw_potential_evaluate(byw_potential *potential, int32_t quantity, int64_t length, double *result);
+/* The same at origin + (i, j, k) * spacing. result is values a target x shape[0] x shape[1] x shape[2]. The
+ * potential's own targets stay as they are. The statuses of byw_potential_set_targets and byw_potential_evaluate. */
+BYW_API byw_status byw_potential_evaluate_grid(byw_potential *potential, int32_t quantity, const int64_t shape[3],
+                                               const double origin[3], const double spacing[3], int64_t length,
+                                               double *result);
+/* The likely size of the error in BYW_VALUE with the present densities, one value a target. It is an estimate, not a
+ * bound: docs/accuracy.md says how far to trust it. The statuses of byw_potential_evaluate. */
+BYW_API byw_status byw_potential_estimate_error(byw_potential *potential, int64_t length, double *result);
+/* The dense matrix that takes one layer's density to the quantity at the targets, stored by column: as many rows as
+ * byw_potential_evaluate gives doubles, as many columns as a density has. The densities stay as they are.
+ * The statuses of byw_potential_evaluate. */
+BYW_API byw_status byw_potential_get_matrix(byw_potential *potential, int32_t quantity, int32_t layer, int64_t length,
+                                            double *matrix);
+/* One figure about the parameters chosen or the work done; docs/options.md lists the names. BYW_ERROR_OPTION. */
+BYW_API byw_status byw_potential_get_statistic(const byw_potential *potential, const char *name, double *value);
+BYW_API void byw_potential_destroy(byw_potential *potential);
+
+/* ---- Solvers: boundary data in, densities out. Any potential on the quadrature then evaluates the solution. ---- */
+
+typedef struct byw_solver byw_solver;
+
+/* Solutions outside vanish at infinity. Normal derivatives are along the outward normal. */
+enum {
+    BYW_DIRICHLET_INSIDE = 1,  /* data: the value (Laplace, 1 a node) or the velocity (Stokes, 3 a node) */
+    BYW_DIRICHLET_OUTSIDE = 2, /* likewise */
+    BYW_NEUMANN_INSIDE = 3,    /* Laplace. data: the normal derivative, 1 a node */
+    BYW_NEUMANN_OUTSIDE = 4,   /* likewise */
+    BYW_TRANSMISSION = 5,      /* Laplace. data: the jump of u at every node, then the jump of coefficient * du/dn
+                                  at every node; a jump is outside minus inside */
+    BYW_RESISTANCE = 6,        /* Stokes, for byw_solver_solve_rigid: motions in, loads out */
+    BYW_MOBILITY = 7           /* Stokes, for byw_solver_solve_rigid: loads in, motions out */
+};
+
+/* Options: a potential's, and max_iterations, restart, inside_coefficient, outside_coefficient.
+ * BYW_ERROR_UNSUPPORTED, BYW_ERROR_LIMIT. */
+BYW_API byw_status byw_solver_create(const byw_quadrature *quadrature, int32_t kernel, int32_t problem,
+                                     const byw_options *options, byw_solver **out);
+/* data has `length` doubles. single_layer and double_layer each receive a whole density.
+ * BYW_ERROR_NOT_FINITE, BYW_ERROR_NET_FLUX, BYW_ERROR_NOT_CONVERGED, BYW_ERROR_CANCELLED, BYW_ERROR_UNSUPPORTED. */
+BYW_API byw_status byw_solver_solve(byw_solver *solver, int64_t length, const double *data, double *single_layer,
+                                    double *double_layer);
+/* Rigid bodies in a fluid at rest. A motion is a velocity, then an angular velocity. A load is the force, then the
+ * torque, that the body exerts on the fluid. given and found are 6 x count, where count is the number of bodies.
+ * Rotations and torques are about centers (3 x count), or with NULL about each body's centroid of volume.
+ * single_layer and double_layer receive the flow's densities, and may be NULL. The statuses of byw_solver_solve. */
+BYW_API byw_status byw_solver_solve_rigid(byw_solver *solver, int64_t count, const double *centers, const double *given,
+                                          double *found, double *single_layer, double *double_layer);
+/* The next solve starts from these densities, of `length` doubles each, such as an earlier solve returned. NULL means
+ * zero. BYW_ERROR_NOT_FINITE. */
+BYW_API byw_status byw_solver_set_guess(byw_solver *solver, int64_t length, const double *single_layer,
+                                        const double *double_layer);
+/* "iterations" or "residual" (relative) of the latest solve. BYW_ERROR_OPTION for another name. */
+BYW_API byw_status byw_solver_get_statistic(const byw_solver *solver, const char *name, double *value);
+BYW_API void byw_solver_destroy(byw_solver *solver);
+
+/* ---- Files. A failed write leaves an existing file whole. BYW_ERROR_FILE. ---- */
+
+/* The nodes with their normals, weights and bodies as VTK PolyData, for ParaView. Field i is called names[i] (UTF-8)
+ * and has components[i] values a node. values holds the fields one after another, `length` doubles in all. */
+BYW_API byw_status byw_write_vtp(const char *path, const byw_quadrature *quadrature, int64_t field_count,
+                                 const char *const *names, const int64_t *components, int64_t length,
+                                 const double *values);
+/* Fields on a grid as VTK ImageData, each laid out as byw_potential_evaluate_grid gives it. */
+BYW_API byw_status byw_write_vti(const char *path, const int64_t shape[3], const double origin[3],
+                                 const double spacing[3], int64_t field_count, const char *const *names,
+                                 const int64_t *components, int64_t length, const double *values);
+/* The atoms of a PQR file. *count receives their number. With all three arrays NULL it only counts. Otherwise those
+ * given (3 x capacity, capacity, capacity) are filled, and too small a capacity is refused. BYW_ERROR_FORMAT. */
+BYW_API byw_status byw_read_pqr(const char *path, int64_t capacity, int64_t *count, double *centers, double *charges,
+                                double *radii);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

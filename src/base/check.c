@@ -1,0 +1,88 @@
+#include "base/check.h"
+
+#include "base/threads.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <string.h>
+
+int64_t bywi_find_not_finite(int64_t length, const double *values, int threads) {
+    /* Tested on the bits, so that a host which traps invalid operations survives a NaN. */
+    const uint64_t exponent = UINT64_C(0x7ff) << 52;
+    int64_t first = length;
+#pragma omp parallel for num_threads(bywi_threads_for(threads, length, 100000)) reduction(min : first)
+    for (int64_t i = 0; i < length; i++) {
+        uint64_t bits = 0;
+        memcpy(&bits, &values[i], sizeof bits);
+        if ((bits & exponent) == exponent && i < first) {
+            first = i;
+        }
+    }
+    return first < length ? first : -1;
+}
+
+byw_status bywi_check_finite(const char *name, int64_t count, int width, const double *values, int threads) {
+    const int64_t bad = bywi_find_not_finite(count * width, values, threads);
+    if (bad >= 0) {
+        return BYWI_FAIL(BYW_ERROR_NOT_FINITE, "%s holds %g at index %" PRId64 " (counted from 0); pass finite values",
+                         name, values[bad], bad / width);
+    }
+    return BYW_OK;
+}
+
+byw_status bywi_check_positive(const char *name, double value) {
+    if (!isfinite(value)) {
+        return BYWI_FAIL(BYW_ERROR_NOT_FINITE, "%s is %g; pass a finite value above 0", name, value);
+    }
+    if (value <= 0) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT, "%s is %g; pass a value above 0", name, value);
+    }
+    return BYW_OK;
+}
+
+byw_status bywi_check_count(const char *name, int64_t count) {
+    if (count < 0) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT, "the number of %s is %" PRId64 "; it cannot be negative", name, count);
+    }
+    if (count > MAX_POINTS) {
+        return BYWI_FAIL(BYW_ERROR_LIMIT, "%" PRId64 " %s are past the limit of %" PRId64 "; pass fewer at a time",
+                         count, name, MAX_POINTS);
+    }
+    return BYW_OK;
+}
+
+byw_status bywi_check_length(const char *name, int64_t length, int width, int64_t count, const char *items) {
+    if (length != width * count) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT,
+                         "%s has length %" PRId64 "; pass %" PRId64 ", which is %d for each of %" PRId64 " %s", name,
+                         length, width * count, width, count, items);
+    }
+    return BYW_OK;
+}
+
+byw_status bywi_check_grid(const int64_t shape[3], const double origin[3], const double spacing[3], int64_t *count) {
+    BYWI_REQUIRE(shape);
+    BYWI_REQUIRE(origin);
+    BYWI_REQUIRE(spacing);
+    if (shape[0] < 1 || shape[1] < 1 || shape[2] < 1) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT,
+                         "the grid's shape %" PRId64 " x %" PRId64 " x %" PRId64 " is empty; give each axis at least 1",
+                         shape[0], shape[1], shape[2]);
+    }
+    const double nodes = (double)shape[0] * (double)shape[1] * (double)shape[2];
+    if (nodes > (double)MAX_POINTS) {
+        return BYWI_FAIL(BYW_ERROR_LIMIT,
+                         "the grid's shape gives %.3g nodes, past the limit of %" PRId64 "; split it or coarsen it",
+                         nodes, MAX_POINTS);
+    }
+    BYWI_TRY(bywi_check_finite("the grid's origin", 3, 1, origin, 1));
+    for (int k = 0; k < 3; k++) {
+        BYWI_TRY(bywi_check_positive("the grid's spacing", spacing[k]));
+        if (!isfinite(origin[k] + (double)shape[k] * spacing[k])) {
+            return BYWI_FAIL(BYW_ERROR_LIMIT, "the grid's far corner overflows with spacing %g; use a smaller one",
+                             spacing[k]);
+        }
+    }
+    *count = (int64_t)nodes;
+    return BYW_OK;
+}

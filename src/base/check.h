@@ -1,0 +1,30 @@
+/* Checks of arguments, each with its message. */
+#ifndef BYW_BASE_CHECK_H
+#define BYW_BASE_CHECK_H
+
+#include "base/error.h"
+
+/* The most nodes, targets or atoms in one handle: indices are 32-bit. */
+#define MAX_POINTS INT64_C(2000000000)
+
+#define BYWI_REQUIRE(pointer)                                                                                          \
+    do {                                                                                                               \
+        if (!(pointer)) {                                                                                              \
+            return BYWI_FAIL(BYW_ERROR_ARGUMENT, "%s: %s is NULL; pass a valid one", __func__, #pointer);              \
+        }                                                                                                              \
+    } while (0)
+
+/* The index of the first NaN or infinity, or -1. */
+int64_t bywi_find_not_finite(int64_t length, const double *values, int threads);
+/* values is width x count. The message gives the item's index, from 0. */
+byw_status bywi_check_finite(const char *name, int64_t count, int width, const double *values, int threads);
+/* Finite and above zero. */
+byw_status bywi_check_positive(const char *name, double value);
+/* From 0 to MAX_POINTS. */
+byw_status bywi_check_count(const char *name, int64_t count);
+/* length must be width x count. `items` says what count counts, as in "nodes". */
+byw_status bywi_check_length(const char *name, int64_t length, int width, int64_t count, const char *items);
+/* A grid's description. *count receives its number of nodes, which is at most MAX_POINTS. */
+byw_status bywi_check_grid(const int64_t shape[3], const double origin[3], const double spacing[3], int64_t *count);
+
+#endif

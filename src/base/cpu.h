@@ -1,0 +1,24 @@
+/* Which vector loops this processor runs. */
+#ifndef BYW_BASE_CPU_H
+#define BYW_BASE_CPU_H
+
+typedef enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT } instruction_set;
+
+/* The widest set that the processor has. */
+instruction_set bywi_widest_instruction_set(void);
+/* That, or the narrower one that BYW_INSTRUCTION_SET names. Settled at the first call. */
+instruction_set bywi_instruction_set(void);
+const char *bywi_instruction_set_name(instruction_set set);
+
+/* A file named *_loops.c is compiled once for each instruction set (see base/simd.h), and defines one table of
+ * functions, ISA_NAME(stem). This declares all the copies, and ISA_TABLES(stem) lists them by instruction_set. */
+#define ISA_DECLARE(type, stem) extern const type stem##_portable, stem##_avx2, stem##_avx512
+#ifdef __x86_64__
+#define ISA_TABLES(stem)                                                                                               \
+    { &stem##_portable, &stem##_avx2, &stem##_avx512 }
+#else
+#define ISA_TABLES(stem)                                                                                               \
+    { &stem##_portable, &stem##_portable, &stem##_portable }
+#endif
+
+#endif

@@ -1,0 +1,27 @@
+/* Checked allocation. Every heap block of the library comes from here and goes back through free(). */
+#ifndef BYW_BASE_MEMORY_H
+#define BYW_BASE_MEMORY_H
+
+#include "base/error.h"
+
+#include <stdlib.h>
+
+/* count items of `size` bytes, aligned to 64 bytes. A count of 0 gives a valid block. On failure or overflow it
+ * records a message and returns NULL. */
+void *bywi_allocate(int64_t count, size_t size);
+void *bywi_allocate_zeroed(int64_t count, size_t size);
+/* Moves the first `kept` items to a block of `count`, and frees the old one. On failure the old block stays. */
+byw_status bywi_resize(void *pointer_to_block, int64_t kept, int64_t count, size_t size);
+
+/* Each sets `pointer` and yields a status. */
+#define BYWI_ALLOCATE(pointer, count)                                                                                  \
+    (((pointer) = bywi_allocate(count, sizeof *(pointer))) ? BYW_OK : BYW_ERROR_MEMORY)
+#define BYWI_ALLOCATE_ZEROED(pointer, count)                                                                           \
+    (((pointer) = bywi_allocate_zeroed(count, sizeof *(pointer))) ? BYW_OK : BYW_ERROR_MEMORY)
+#define BYWI_RESIZE(pointer, kept, count) bywi_resize(&(pointer), kept, count, sizeof *(pointer))
+
+/* Refuses with BYW_ERROR_LIMIT, before any work, a job that needs more bytes than the machine, the process's limit
+ * or `memory_limit` (0 for none) allows. The message reads "<job> needs about ...; <remedy>". */
+byw_status bywi_require_memory(double bytes, double memory_limit, const char *job, const char *remedy);
+
+#endif

@@ -1,0 +1,46 @@
+/* The options, as plain values that handles copy. */
+#ifndef BYW_BASE_OPTIONS_H
+#define BYW_BASE_OPTIONS_H
+
+#include "byw_abi.h"
+
+enum { METHOD_HIGH_ORDER, METHOD_CORRECTED };
+enum { SUMMATION_AUTO, SUMMATION_DIRECT, SUMMATION_FMM, SUMMATION_TREECODE };
+enum { SIDE_AVERAGE, SIDE_INSIDE, SIDE_OUTSIDE };
+enum { MAX_SMOOTHING_ORDER = 21, MAX_TREECODE_DEGREE = 24 };
+
+struct byw_options {
+    int method;
+    double theta; /* degrees */
+    double shift[3];
+    double iso_value;
+    int flip_sign;
+    double delta; /* smoothing length over spacing; 0 lets the library choose */
+    int order;    /* 0 lets the library choose */
+    double tolerance;
+    int summation;
+    int treecode_degree;
+    double treecode_separation;
+    int treecode_leaf_size;
+    int side;
+    int max_iterations;
+    int restart;
+    double inside_coefficient;
+    double outside_coefficient;
+    int threads;         /* 0 is OpenMP's default; at least 1 after bywi_options_resolve */
+    double memory_limit; /* bytes; 0 for none */
+    byw_progress progress;
+    void *progress_context;
+};
+
+extern const byw_options bywi_default_options;
+
+/* A copy of `options`, or of the defaults for NULL, with the number of threads settled. */
+byw_options bywi_options_resolve(const byw_options *options);
+byw_status bywi_options_set_number(byw_options *options, const char *name, double value);
+byw_status bywi_options_set_text(byw_options *options, const char *name, const char *value);
+
+/* Calls the progress callback, if there is one, and turns its refusal into BYW_ERROR_CANCELLED. Calling thread only. */
+byw_status bywi_report_progress(const byw_options *options, const char *stage, double fraction, double residual);
+
+#endif

@@ -1,0 +1,35 @@
+found = run_command('sh', '-c', 'find . -name "*.c" | sort', check: true).stdout().split()
+sources = []
+loop_sources = []
+foreach name : found
+  if name.endswith('_loops.c')
+    loop_sources += name
+  else
+    sources += name
+  endif
+endforeach
+
+internal_include = [public_include, include_directories('.')]
+# No code reads errno after libm, and without that promise sqrt is a call instead of an instruction.
+internal_arguments = ['-D_DEFAULT_SOURCE', '-DBYW_RELEASE="@0@"'.format(meson.project_version()), '-fno-math-errno']
+if not openmp.found()
+  internal_arguments += ['-Wno-unknown-pragmas', '-Wno-unused-parameter', '-Wno-unused-variable']
+endif
+
+# Each *_loops.c is compiled for every instruction set, and base/cpu.c picks one at run time.
+instruction_sets = {'portable': []}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets += {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512f', '-mavx512dq', '-mfma']}
+endif
+loop_objects = []
+foreach name, flags : loop_sources.length() > 0 ? instruction_sets : {}
+  loop_objects += static_library('byw_' + name, loop_sources,
+    c_args: internal_arguments + flags + ['-DBYW_ISA=' + name, '-ffp-contract=fast'],
+    include_directories: internal_include, gnu_symbol_visibility: 'hidden', pic: true,
+  ).extract_all_objects(recursive: false)
+endforeach
+
+byw_internal = static_library('byw_internal', sources, objects: loop_objects, c_args: internal_arguments,
+  include_directories: internal_include, dependencies: byw_dependencies, gnu_symbol_visibility: 'hidden', pic: true)
+byw_internal_dep = declare_dependency(link_with: byw_internal, include_directories: internal_include,
+  compile_args: '-D_DEFAULT_SOURCE', dependencies: byw_dependencies)

@@ -1,0 +1,55 @@
+/* Nodes and weights for integrals over a surface: the roots of its level set on the lines of a lattice. */
+#ifndef BYW_QUADRATURE_QUADRATURE_H
+#define BYW_QUADRATURE_QUADRATURE_H
+
+#include "base/options.h"
+#include "base/threads.h"
+#include "quadrature/partition.h"
+
+/* Feature sizes are measured up to this many spacings. */
+#define MAX_FEATURE_SIZE 32.0
+
+struct byw_quadrature {
+    reference_count references;
+    const byw_surface *surface; /* retained */
+    double spacing;
+    double shift[3]; /* the lattice is shift + spacing Z^3 */
+    int method;
+    partition partition;
+    double lower[3], upper[3]; /* the nodes' bounding box */
+
+    /* The nodes are ordered by body, and within a body along a space-filling curve, whatever the thread count. */
+    int64_t count;
+    double *points;  /* 3 x count */
+    double *normals; /* 3 x count, unit, towards the positive side */
+    double *weights;
+    int32_t *bodies;
+    /* In spacings: the radius of the largest ball that touches the node's body there, on the tighter side, without
+     * cutting it. That is the smaller of the radius of curvature and half the width of a neck or gap in the body. */
+    float *feature_sizes;
+    double resolution; /* the feature size that 98% of the surface's area exceeds */
+
+    int32_t body_count;
+    int64_t *body_starts; /* body_count + 1 */
+};
+
+/* options are resolved. */
+byw_status bywi_quadrature_create(const byw_surface *surface, double spacing, const byw_options *options,
+                                  byw_quadrature **out);
+/* Drops one reference. NULL is fine. */
+void bywi_quadrature_release(const byw_quadrature *quadrature);
+
+/* For each target (3 x count), its closest point on the sheet through the node seeds[i], which is that body's node
+ * nearest to the target and at most about 8 spacings away. Gives the unit normal there (3 x count) and the signed
+ * distance, so the closest point is target - distance * normal, to about 1e-9 spacings. Close to the surface the
+ * distance is as exact as the level set's rounding allows. Where the closest point is not unique or the search stalls,
+ * the results are those of the nearest surface point found: always finite. Runs callbacks. */
+byw_status bywi_quadrature_project(const byw_quadrature *quadrature, int64_t count, const double *targets,
+                                   const int32_t *seeds, int threads, double *normals, double *distances);
+
+/* Curvatures at points (3 x count) on the sheets through the nodes seeds[i]. The mean is half the divergence of the
+ * normal. Either output may be NULL. Runs callbacks. */
+byw_status bywi_quadrature_curvatures(const byw_quadrature *quadrature, int64_t count, const double *points,
+                                      const int32_t *seeds, int threads, double *mean, double *gaussian);
+
+#endif
