@@ -1,0 +1,73 @@
+#include "base/check.h"
+#include "io/pqr.h"
+#include "io/vtk.h"
+
+#include <inttypes.h>
+
+/* The most values a point, over all fields. */
+enum { MAX_COMPONENTS = 10000 };
+
+static byw_status check_path(const char *path) {
+    if (!path || !*path) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT, "the path is %s; pass a file's name", path ? "empty" : "NULL");
+    }
+    return BYW_OK;
+}
+
+static byw_status check_fields(const field_list *fields, int64_t length, int64_t point_count) {
+    BYWI_TRY(bywi_check_count("fields", fields->count));
+    if (fields->count > 0 && !(fields->names && fields->components && fields->values)) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT, "names, components or values is NULL; pass all three, or no fields");
+    }
+    int width = 0;
+    for (int64_t i = 0; i < fields->count; i++) {
+        if (fields->components[i] < 1) {
+            return BYWI_FAIL(BYW_ERROR_ARGUMENT,
+                             "field %" PRId64 " (counted from 0) has %" PRId64 " components; give it at least 1", i,
+                             fields->components[i]);
+        }
+        if (fields->components[i] > MAX_COMPONENTS - width) {
+            return BYWI_FAIL(BYW_ERROR_LIMIT, "the fields are past the limit of %d components in all; split the file",
+                             MAX_COMPONENTS);
+        }
+        width += (int)fields->components[i];
+    }
+    return bywi_check_length("values", length, width, point_count, "points");
+}
+
+byw_status byw_write_vtp(const char *path, const byw_quadrature *quadrature, int64_t field_count,
+                         const char *const *names, const int64_t *components, int64_t length, const double *values) {
+    const field_list fields = {field_count, names, components, values};
+    BYWI_TRY(check_path(path));
+    BYWI_REQUIRE(quadrature);
+    BYWI_TRY(check_fields(&fields, length, quadrature->count));
+    return bywi_write_vtp(path, quadrature, &fields);
+}
+
+byw_status byw_write_vti(const char *path, const int64_t shape[3], const double origin[3], const double spacing[3],
+                         int64_t field_count, const char *const *names, const int64_t *components, int64_t length,
+                         const double *values) {
+    const field_list fields = {field_count, names, components, values};
+    int64_t count = 0;
+    BYWI_TRY(check_path(path));
+    BYWI_TRY(bywi_check_grid(shape, origin, spacing, &count));
+    BYWI_TRY(check_fields(&fields, length, count));
+    return bywi_write_vti(path, shape, origin, spacing, &fields);
+}
+
+byw_status byw_read_pqr(const char *path, int64_t capacity, int64_t *count, double *centers, double *charges,
+                        double *radii) {
+    BYWI_REQUIRE(count);
+    *count = 0;
+    BYWI_TRY(check_path(path));
+    atom_arrays atoms = {.capacity = capacity, .centers = centers, .charges = charges, .radii = radii};
+    BYWI_TRY(bywi_read_pqr(path, &atoms));
+    *count = atoms.count;
+    if ((centers || charges || radii) && atoms.count > capacity) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT,
+                         "%.300s has %" PRId64 " atoms, but the capacity is %" PRId64
+                         "; pass arrays that hold them all",
+                         path, atoms.count, capacity);
+    }
+    return BYW_OK;
+}

@@ -1,0 +1,157 @@
+#include "io/output_file.h"
+
+#include "base/memory.h"
+#include "io/file_error.h"
+
+#include <fcntl.h>
+#include <limits.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+enum { BUFFER_SIZE = 1 << 16, MAX_LINKS = 40, MAX_ATTEMPTS = 1000 };
+
+struct output_file {
+    const char *path;
+    char target[PATH_MAX]; /* the path with its links followed */
+    char temporary[PATH_MAX];
+    int descriptor;
+    int error;     /* the first errno */
+    uint64_t room; /* bytes left under the process's limit, past which a write would raise a fatal signal */
+    size_t buffered;
+    char buffer[BUFFER_SIZE];
+};
+
+/* Sets result to `name` in the folder of `path`. Like the next two functions, returns an errno or 0. */
+static int sibling_path(const char *path, const char *name, char result[PATH_MAX]) {
+    const char *slash = strrchr(path, '/');
+    const size_t folder = slash && name[0] != '/' ? (size_t)(slash + 1 - path) : 0;
+    const size_t size = strlen(name) + 1;
+    if (folder + size > PATH_MAX) {
+        return ENAMETOOLONG;
+    }
+    memmove(result, path, folder);
+    memcpy(result + folder, name, size);
+    return 0;
+}
+
+/* Renaming onto a link would replace the link, and leave the file that the user means as it was. */
+static int follow_links(output_file *file) {
+    int error = sibling_path("", file->path, file->target);
+    for (int depth = 0; depth < MAX_LINKS && !error; depth++) {
+        char link[PATH_MAX];
+        const ssize_t length = readlink(file->target, link, sizeof link - 1);
+        if (length < 0) {
+            return 0;
+        }
+        link[length] = '\0';
+        error = sibling_path(file->target, link, file->target);
+    }
+    return error ? error : ELOOP;
+}
+
+/* Not mkstemp: its files are private, and the umask cannot be read without changing it. */
+static int create_temporary(output_file *file) {
+    static atomic_uint counter;
+    int error = EEXIST;
+    for (int attempt = 0; attempt < MAX_ATTEMPTS && error == EEXIST; attempt++) {
+        char name[64];
+        (void)snprintf(name, sizeof name, ".byw-%ld-%u.tmp", (long)getpid(), atomic_fetch_add(&counter, 1));
+        error = sibling_path(file->target, name, file->temporary);
+        if (!error) {
+            file->descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+            error = file->descriptor < 0 ? errno : 0;
+        }
+    }
+    return error;
+}
+
+static byw_status start(output_file *file) {
+    struct stat existing;
+    const bool exists = stat(file->path, &existing) == 0;
+    if (exists && !S_ISREG(existing.st_mode)) {
+        return BYWI_FAIL(BYW_ERROR_FILE, "could not write \"%.300s\": it is %s; pass the path of an ordinary file",
+                         file->path, S_ISDIR(existing.st_mode) ? "a folder" : "a device or a pipe");
+    }
+    int error = exists && faccessat(AT_FDCWD, file->path, W_OK, AT_EACCESS) != 0 ? errno : 0;
+    error = error ? error : follow_links(file);
+    error = error ? error : create_temporary(file);
+    if (error) {
+        return bywi_fail_file("write", file->path, error);
+    }
+    if (exists) {
+        (void)fchmod(file->descriptor, existing.st_mode & 0777); /* some file systems have no modes */
+    }
+    struct rlimit limit;
+    file->room = getrlimit(RLIMIT_FSIZE, &limit) == 0 ? limit.rlim_cur : UINT64_MAX;
+    return BYW_OK;
+}
+
+byw_status bywi_output_open(const char *path, output_file **out) {
+    output_file *file = NULL;
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(file, 1));
+    file->path = path;
+    const byw_status status = start(file);
+    if (status != BYW_OK) {
+        free(file);
+        return status;
+    }
+    *out = file;
+    return BYW_OK;
+}
+
+static void flush(output_file *file) {
+    if (!file->error && file->buffered > file->room) {
+        file->error = EFBIG;
+    }
+    for (size_t done = 0; done < file->buffered && !file->error;) {
+        const ssize_t written = write(file->descriptor, file->buffer + done, file->buffered - done);
+        if (written > 0) {
+            done += (size_t)written;
+            file->room -= (size_t)written;
+        } else if (written == 0 || errno != EINTR) {
+            file->error = written == 0 ? EIO : errno;
+        }
+    }
+    file->buffered = 0;
+}
+
+void bywi_output_write(output_file *file, const void *bytes, size_t size) {
+    for (size_t done = 0; done < size && !file->error;) {
+        const size_t space = BUFFER_SIZE - file->buffered;
+        const size_t part = size - done < space ? size - done : space;
+        memcpy(file->buffer + file->buffered, (const char *)bytes + done, part);
+        file->buffered += part;
+        done += part;
+        if (file->buffered == BUFFER_SIZE) {
+            flush(file);
+        }
+    }
+}
+
+void bywi_output_text(output_file *file, const char *text) {
+    bywi_output_write(file, text, strlen(text));
+}
+
+byw_status bywi_output_commit(output_file *file) {
+    flush(file);
+    int error = file->error;
+    /* A full disk or a quota may show only when the data reach it. */
+    if (!error && fsync(file->descriptor) != 0 && errno != EINVAL) {
+        error = errno;
+    }
+    if (close(file->descriptor) != 0 && !error) {
+        error = errno;
+    }
+    if (!error && rename(file->temporary, file->target) != 0) {
+        error = errno;
+    }
+    if (error) {
+        (void)unlink(file->temporary);
+    }
+    const byw_status status = error ? bywi_fail_file("write", file->path, error) : BYW_OK;
+    free(file);
+    return status;
+}

@@ -1,0 +1,98 @@
+#include "io/pqr.h"
+
+#include "io/file_error.h"
+#include "io/pqr_record.h"
+#include "io/text_reader.h"
+
+#include <inttypes.h>
+
+typedef struct {
+    text_reader text;
+    atom_arrays *atoms;
+    bool all_like_pdb;
+    int radius_decimals; /* of every atom so far, or -1 if they differ */
+} pqr_reader;
+
+static byw_status refuse_line(const text_reader *text, const char *fault) {
+    return BYWI_FAIL(BYW_ERROR_FORMAT,
+                     "%.300s, line %" PRId64 ": %s: \"%.100s\"; mend or remove the line. An atom reads: ATOM serial "
+                     "name residue [chain] number x y z charge radius",
+                     text->path, text->line_number, fault, text->line);
+}
+
+static byw_status read_atom(pqr_reader *reader) {
+    const text_reader *text = &reader->text;
+    atom_arrays *atoms = reader->atoms;
+    pqr_atom atom;
+    const char *fault = text->too_long ? "it is too long" : bywi_parse_pqr_atom(text->line, &atom);
+    if (fault) {
+        return refuse_line(text, fault);
+    }
+    if (text->at_end && atoms->count > 1 && atom.radius_decimals < reader->radius_decimals) {
+        return refuse_line(text, "the file seems cut off, as it ends in a short radius with no line break");
+    }
+    const bool same_decimals = atoms->count == 0 || atom.radius_decimals == reader->radius_decimals;
+    reader->radius_decimals = same_decimals ? atom.radius_decimals : -1;
+    reader->all_like_pdb &= atom.like_pdb;
+    const int64_t index = atoms->count++;
+    if (index < atoms->capacity && atoms->centers) {
+        memcpy(atoms->centers + 3 * index, atom.center, sizeof atom.center);
+    }
+    if (index < atoms->capacity && atoms->charges) {
+        atoms->charges[index] = atom.charge;
+    }
+    if (index < atoms->capacity && atoms->radii) {
+        atoms->radii[index] = atom.radius;
+    }
+    return BYW_OK;
+}
+
+/* Skipping a line must lose no atom. Free text may head the file, but among the atoms it is likely one, damaged. */
+static byw_status check_skipped(const pqr_reader *reader, record_kind kind) {
+    const char *line = reader->text.line;
+    pqr_atom atom;
+    if (kind == RECORD_UNKNOWN && (reader->atoms->count > 0 || !bywi_parse_pqr_atom(line, &atom))) {
+        return refuse_line(&reader->text, "it starts with no known record, such as ATOM, HETATM or REMARK");
+    }
+    /* Joining files, of which the first lacks its last line break, gives "ENDATOM". */
+    const bool comment = line[0] == '#' || (line[0] | 0x20) == 'r';
+    const char *joined = strstr(line, "ATOM") ? strstr(line, "ATOM") : strstr(line, "HETATM");
+    if (!comment && joined && !bywi_parse_pqr_atom(joined, &atom)) {
+        return refuse_line(&reader->text, "an atom starts in the middle of it");
+    }
+    return BYW_OK;
+}
+
+byw_status bywi_read_pqr_stream(FILE *file, const char *path, atom_arrays *atoms) {
+    pqr_reader reader = {.atoms = atoms, .all_like_pdb = true};
+    atoms->count = 0;
+    BYWI_TRY(bywi_start_text(&reader.text, file, path));
+    while (!reader.text.at_end) {
+        BYWI_TRY(bywi_read_line(&reader.text));
+        const record_kind kind = bywi_pqr_record_kind(reader.text.line);
+        if ((kind == RECORD_MODEL || kind == RECORD_END_MODEL) && atoms->count > 0) {
+            break; /* later models are other poses of the same molecule */
+        }
+        BYWI_TRY(kind == RECORD_ATOM ? read_atom(&reader) : check_skipped(&reader, kind));
+    }
+    if (atoms->count == 0) {
+        return BYWI_FAIL(BYW_ERROR_FORMAT, "%.300s has no ATOM or HETATM line; pass a PQR file", path);
+    }
+    if (reader.all_like_pdb && atoms->count > 1) {
+        return BYWI_FAIL(BYW_ERROR_FORMAT,
+                         "%.300s looks like a PDB file, with occupancies and B-factors in place of charges and radii; "
+                         "convert it with PDB2PQR, or if these are charges, write them with more than two decimals",
+                         path);
+    }
+    return BYW_OK;
+}
+
+byw_status bywi_read_pqr(const char *path, atom_arrays *atoms) {
+    FILE *file = fopen(path, "rbe");
+    if (!file) {
+        return bywi_fail_file("open", path, errno);
+    }
+    const byw_status status = bywi_read_pqr_stream(file, path, atoms);
+    (void)fclose(file);
+    return status;
+}

@@ -1,0 +1,220 @@
+/* PQR has no standard. Some programs separate the fields by blanks, and others keep PDB's columns, where wide values
+ * run together. Both end in x, y, z, charge and radius, so a line is read from its end. What is left must then look
+ * like an atom's labels, or a lost or extra field would shift every number unnoticed.
+ *
+ * Nothing here uses ctype.h or reads a decimal point through libc, since both follow the host's locale. */
+#include "io/pqr_record.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { X, Y, Z, CHARGE, RADIUS, NUMBER_COUNT };
+enum { MAX_NUMBER_LENGTH = 64 };
+
+typedef struct {
+    const char *start, *end;
+} span;
+
+typedef struct {
+    double value;
+    int decimals; /* -1 without a point */
+    const char *end;
+} number;
+
+static bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+
+static bool is_sign(char c) {
+    return c == '-' || c == '+';
+}
+
+static bool is_letter(char c) {
+    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+}
+
+/* Fortran writes D. */
+static bool is_exponent_mark(char c) {
+    return (c | 0x20) == 'e' || (c | 0x20) == 'd';
+}
+
+static const char *skip(const char *at, const char *end, bool (*kind)(char), int most) {
+    for (; at < end && most > 0 && kind(*at); most--) {
+        at++;
+    }
+    return at;
+}
+
+static bool starts_with(const char *line, const char *name) {
+    for (; *name; line++, name++) {
+        if ((is_letter(*line) ? *line & ~0x20 : *line) != *name) {
+            return false;
+        }
+    }
+    return true;
+}
+
+record_kind bywi_pqr_record_kind(const char *line) {
+    static const char *const ignored[] = {"#",      "REMARK", "TER",    "END",    "HEADER", "TITLE", "COMPND",
+                                          "SOURCE", "AUTHOR", "CRYST1", "ORIGX",  "SCALE",  "MTRIX", "ANISOU",
+                                          "SIGATM", "SIGUIJ", "CONECT", "MASTER", "SEQRES", "HELIX", "SHEET",
+                                          "SSBOND", "LINK",   "CISPEP", "JRNL",   "TVECT",  "USER"};
+    if ((starts_with(line, "ATOM") && !is_letter(line[4])) || starts_with(line, "HETATM")) {
+        return RECORD_ATOM;
+    }
+    if (starts_with(line, "MODEL") && !is_letter(line[5])) {
+        return RECORD_MODEL;
+    }
+    if (starts_with(line, "ENDMDL")) {
+        return RECORD_END_MODEL;
+    }
+    for (size_t i = 0; i < sizeof ignored / sizeof *ignored; i++) {
+        if (starts_with(line, ignored[i])) {
+            return RECORD_IGNORED;
+        }
+    }
+    return *line ? RECORD_UNKNOWN : RECORD_IGNORED;
+}
+
+/* The last run of characters that are not blank. Empty if there is none. */
+static span last_word(span text) {
+    while (text.end > text.start && text.end[-1] == ' ') {
+        text.end--;
+    }
+    const char *start = text.end;
+    while (start > text.start && start[-1] != ' ') {
+        start--;
+    }
+    return (span){start, text.end};
+}
+
+/* Where a word's last number starts: at its sign, or where the column of a number that fills it starts. */
+static const char *last_number_start(span word, int field) {
+    const char *start = word.end;
+    while (start > word.start && !(is_sign(*start) && start < word.end && !is_exponent_mark(start[-1]))) {
+        start--;
+    }
+    const int width = field == RADIUS ? 7 : 8;
+    const int decimals = field == RADIUS ? 4 : 3;
+    const bool can_touch = field == Y || field == Z || field == RADIUS;
+    if (can_touch && word.end - start > width + decimals + 1 && word.end[-decimals - 1] == '.' &&
+        word.end[-width - decimals - 1] == '.' && word.end[-width] != '0') {
+        return word.end - width;
+    }
+    return start;
+}
+
+static bool parse_number(span text, number *out) {
+    if (text.end - text.start > MAX_NUMBER_LENGTH) {
+        return false;
+    }
+    const char *whole = skip(text.start, text.end, is_sign, 1);
+    const char *point = skip(whole, text.end, is_digit, MAX_NUMBER_LENGTH);
+    const char *fraction = point + (point < text.end && *point == '.');
+    const char *mark = skip(fraction, text.end, is_digit, MAX_NUMBER_LENGTH);
+    const int decimals = (int)(mark - fraction);
+    if (point == whole && decimals == 0) {
+        return false;
+    }
+    long exponent = 0;
+    if (mark < text.end) {
+        const char *digits = skip(mark + 1, text.end, is_sign, 1);
+        if (!is_exponent_mark(*mark) || digits == text.end || skip(digits, text.end, is_digit, 3) != text.end) {
+            return false;
+        }
+        for (const char *at = digits; at < text.end; at++) {
+            exponent = 10 * exponent + (digits[-1] == '-' ? '0' - *at : *at - '0');
+        }
+    }
+    /* With the point moved into the exponent, strtod reads the same in every locale. */
+    char pointless[MAX_NUMBER_LENGTH + 32];
+    (void)snprintf(pointless, sizeof pointless, "%.*s%.*se%ld", (int)(point - text.start), text.start, decimals,
+                   fraction, exponent - decimals);
+    *out = (number){strtod(pointless, NULL), fraction > point ? decimals : -1, text.end};
+    return isfinite(out->value);
+}
+
+/* "N", "Zn", "O1-". */
+static bool is_element(span word) {
+    const char *charge = skip(word.start, word.end, is_letter, 2);
+    const bool charged = word.end - charge == 2 && is_digit(charge[0]) && is_sign(charge[1]);
+    return charge > word.start && (charge == word.end || charged);
+}
+
+/* "52", "-3", with an insertion code "52A", run into its chain "A1052", or in hybrid-36 past 9999, "A00F". */
+static bool is_residue_number(span word) {
+    const char *number_start = skip(word.start, word.end, is_letter, 1);
+    const char *digits = skip(number_start, word.end, is_sign, 1);
+    const char *code = skip(digits, word.end, is_digit, MAX_NUMBER_LENGTH);
+    const bool fills_columns = word.end - word.start >= 4 && word.end - word.start <= 5 && number_start > word.start;
+    return (code > digits && skip(code, word.end, is_letter, 1) == word.end) ||
+           (fills_columns && code > digits && skip(code, word.end, is_letter, 3) == word.end);
+}
+
+static int count_words(span text) {
+    int count = 0;
+    for (span word = last_word(text); word.start < word.end; word = last_word((span){text.start, word.start})) {
+        count++;
+    }
+    return count;
+}
+
+/* labels: record, serial, atom name, residue name, chain (or none), residue number. Neighbours may touch. */
+static const char *check_labels(span labels, const number numbers[NUMBER_COUNT]) {
+    span residue = last_word(labels);
+    const span before = last_word((span){labels.start, residue.start});
+    /* An insertion code may stand apart, but then x is no whole number, as it would be after a chain. */
+    if (residue.end - residue.start == 1 && is_letter(*residue.start) && numbers[X].decimals > 0) {
+        residue = before;
+    }
+    const int words = count_words((span){labels.start, residue.end});
+    if (words > 7 || (memchr(labels.start, '.', (size_t)(residue.end - labels.start)) && words > 6) ||
+        memchr(residue.start, '.', (size_t)(residue.end - residue.start))) {
+        return "it has too many fields";
+    }
+    if (words < 3 || !is_residue_number(residue)) {
+        return "a number or the residue number is missing";
+    }
+    /* "MET 1 5 x y z q" with chain 1, and "C5 5 x y z q" with residue name C5, pass the tests above. */
+    const bool could_be_label = words < 5 || residue.end - residue.start == 1;
+    if (could_be_label && numbers[X].decimals < 0 && numbers[Y].decimals >= 3 && numbers[Z].decimals >= 3 &&
+        numbers[CHARGE].decimals >= 3) {
+        return "a number seems to be missing, as only x has no decimal point";
+    }
+    return NULL;
+}
+
+const char *bywi_parse_pqr_atom(const char *line, pqr_atom *atom) {
+    static const char *const unreadable[NUMBER_COUNT] = {
+        "x is missing or no finite number", "y is missing or no finite number", "z is missing or no finite number",
+        "the charge is missing or no finite number", "the radius is missing or no finite number"};
+    const char *comment = strstr(line, " #");
+    span rest = {line, comment ? comment : line + strlen(line)};
+    if (is_element(last_word(rest))) {
+        rest.end = last_word(rest).start;
+    }
+    number numbers[NUMBER_COUNT];
+    for (int field = RADIUS; field >= X; field--) {
+        const span word = last_word(rest);
+        rest.end = last_number_start(word, field);
+        if (!parse_number((span){rest.end, word.end}, &numbers[field])) {
+            const bool comma = memchr(word.start, ',', (size_t)(word.end - word.start));
+            return comma ? "a number holds a comma, where PQR has decimal points and blanks" : unreadable[field];
+        }
+    }
+    const char *fault = check_labels(rest, numbers);
+    if (fault) {
+        return fault;
+    }
+    *atom = (pqr_atom){
+        .center = {numbers[X].value, numbers[Y].value, numbers[Z].value},
+        .charge = numbers[CHARGE].value,
+        .radius = numbers[RADIUS].value,
+        .radius_decimals = numbers[RADIUS].decimals,
+        .like_pdb = numbers[CHARGE].decimals == 2 && numbers[CHARGE].end - line == 60 && numbers[CHARGE].value >= 0 &&
+                    numbers[CHARGE].value <= 1 && numbers[RADIUS].decimals == 2 && numbers[RADIUS].end - line == 66,
+    };
+    return atom->radius < 0 ? "the radius is negative" : NULL;
+}

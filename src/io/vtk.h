@@ -1,0 +1,20 @@
+/* VTK's XML formats, which ParaView opens. Arrays are binary, in base64, so a file is also well-formed XML. */
+#ifndef BYW_IO_VTK_H
+#define BYW_IO_VTK_H
+
+#include "quadrature/quadrature.h"
+
+/* Field i has components[i] values a point. values holds the fields one after another. */
+typedef struct {
+    int64_t count;
+    const char *const *names;
+    const int64_t *components;
+    const double *values;
+} field_list;
+
+/* Both refuse a name that is empty, taken or beyond XML, before they touch a file. */
+byw_status bywi_write_vtp(const char *path, const byw_quadrature *quadrature, const field_list *fields);
+byw_status bywi_write_vti(const char *path, const int64_t shape[3], const double origin[3], const double spacing[3],
+                          const field_list *fields);
+
+#endif
