@@ -1,0 +1,120 @@
+"""Writes files through the shared library and reads them back with VTK.
+
+Usage: python tests/read_vtk.py PATH/TO/libbyw.so
+"""
+
+import ctypes
+import locale
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+from numpy.testing import assert_array_equal
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "scripts"))
+from byw_ctypes import BywError, Library, field_arguments
+
+NAMES = [
+    "u",
+    "a<b>&\"c\" 'd' &amp; &#10;",
+    '"/><DataArray Name="x',
+    "</DataArray><AppendedData>_ ]]> <!-- %s%n",
+    "\u03c6 \u00c5 \u7535\u52bf \U0001f30a \u2028\u0085",
+    " tab\tbreak\nreturn\r two  blanks ",
+    "long " * 2000,
+]
+SHAPE = (5, 4, 3)
+ORIGIN = (-1 / 3, 2.5e-7, 1e20)
+SPACING = (0.1, 1 / 7, 2.0)
+COMMA_LOCALE = 'LC_NUMERIC\ndecimal_point ","\nthousands_sep "."\ngrouping 3\nEND LC_NUMERIC\n'
+
+
+def random_fields(count: int) -> dict[str, Any]:
+    random = np.random.default_rng(1)
+    fields = {name: random.normal(size=(count, 1 + i)) for i, name in enumerate(NAMES)}
+    fields["u"][:3, 0] = [np.nan, np.inf, 5e-324][:count]
+    return fields
+
+
+class ReadBack(unittest.TestCase):
+    byw: Library
+
+    def setUp(self) -> None:
+        folder = tempfile.TemporaryDirectory()
+        self.addCleanup(folder.cleanup)
+        self.folder = Path(folder.name)
+        self.path = self.folder / "r\u00e9sultat 1"
+
+    def read(self, reader: Any, fields: dict[str, Any]) -> Any:
+        ElementTree.parse(self.path)
+        reader.SetFileName(str(self.path))
+        reader.Update()
+        self.assertEqual(reader.GetErrorCode(), 0)
+        data = reader.GetOutput().GetPointData()
+        found = {data.GetArrayName(i): vtk_to_numpy(data.GetArray(i)) for i in range(data.GetNumberOfArrays())}
+        self.assertEqual(list(found), list(fields))
+        for name, values in fields.items():
+            assert_array_equal(found[name].reshape(len(found[name]), -1), values.reshape(len(values), -1))
+        return reader.GetOutput()
+
+    def check_grid(self, shape: tuple[int, int, int], fields: dict[str, Any]) -> Any:
+        self.byw.call("write_vti", self.path, np.array(shape), ORIGIN, SPACING, *field_arguments(fields))
+        image = self.read(vtkXMLImageDataReader(), fields)
+        self.assertEqual((image.GetDimensions(), image.GetOrigin(), image.GetSpacing()), (shape, ORIGIN, SPACING))
+        return image
+
+    def test_grids(self) -> None:
+        for shape in [SHAPE, (1, 1, 1), (383, 1, 1), (40, 1, 41), (31, 32, 33)]:
+            self.check_grid(shape, random_fields(int(np.prod(shape))))
+        self.check_grid(SHAPE, {})
+
+    def test_the_first_index_is_fastest(self) -> None:
+        image = self.check_grid(SHAPE, {NAMES[1]: np.arange(60.0)})
+        self.assertEqual(image.GetScalarComponentAsDouble(1, 2, 1, 0), 1 + 2 * 5 + 20)
+
+    def test_nodes(self) -> None:
+        spheres = [self.byw.create("surface_create_ellipsoid", (x, 0, 0), (1, 1, 1), None) for x in (0, 3)]
+        group = self.byw.create("surface_create_group", 2, (ctypes.c_void_p * 2)(*spheres))
+        quadrature = self.byw.create("quadrature_create", group, 0.2, None)
+        points, normals, weights = self.byw.nodes(quadrature)
+        fields = random_fields(len(points))
+        self.byw.call("write_vtp", self.path, quadrature, *field_arguments(fields))
+        fields.update(Normals=normals, Weights=weights, Bodies=(points[:, 0] > 1.5).astype(int))
+        cloud = self.read(vtkXMLPolyDataReader(), fields)
+        assert_array_equal(vtk_to_numpy(cloud.GetPoints().GetData()), points)
+        assert_array_equal(vtk_to_numpy(cloud.GetPointData().GetNormals()), normals)
+        assert_array_equal(vtk_to_numpy(cloud.GetVerts().GetConnectivityArray()), np.arange(len(points)))
+        self.assertEqual(cloud.GetNumberOfVerts(), len(points))
+        with self.assertRaisesRegex(BywError, "is taken"):
+            self.byw.call("write_vtp", self.path, quadrature, *field_arguments({"Weights": weights}))
+
+    def test_a_locale_with_decimal_commas(self) -> None:
+        # Few machines have one installed. localedef's status is 1 because the other categories are absent.
+        command = ["localedef", "--force", "--quiet", str(self.folder / "comma")]
+        subprocess.run(command, input=COMMA_LOCALE, text=True, check=False)
+        os.environ["LOCPATH"] = str(self.folder)
+        self.addCleanup(os.environ.pop, "LOCPATH")
+        locale.setlocale(locale.LC_NUMERIC, "comma")
+        self.addCleanup(locale.setlocale, locale.LC_NUMERIC, "C")
+        self.assertEqual(locale.str(0.5), "0,5")
+
+        self.check_grid(SHAPE, random_fields(60))
+        self.path.write_text("ATOM 1 N GLY 1 1.250 -2.5e-1 3.125 0.5 1.75\n")
+        center = np.zeros(3)
+        self.byw.call("read_pqr", self.path, 1, np.zeros(1, np.int64), center, None, None)
+        assert_array_equal(center, [1.25, -0.25, 3.125])
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    ReadBack.byw = Library(sys.argv.pop(1))
+    unittest.main()
