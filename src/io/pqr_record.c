@@ -145,7 +145,7 @@ static bool is_element(span word) {
 
 /* "52", "-3", with an insertion code "52A", run into its chain "A1052", or in hybrid-36 past 9999, "A00F". */
 static bool is_residue_number(span word) {
-    const char *number_start = skip(word.start, word.end, is_letter, 1);
+    const char *number_start = skip(word.start, word.end, is_letter, word.end - word.start == 5 ? 2 : 1);
     const char *digits = skip(number_start, word.end, is_sign, 1);
     const char *code = skip(digits, word.end, is_digit, MAX_NUMBER_LENGTH);
     const bool fills_columns = word.end - word.start >= 4 && word.end - word.start <= 5 && number_start > word.start;
