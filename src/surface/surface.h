@@ -1,0 +1,59 @@
+/* What every kind of level set offers. A kind's struct starts with a byw_surface, and casts back to itself. */
+#ifndef BYW_SURFACE_SURFACE_H
+#define BYW_SURFACE_SURFACE_H
+
+#include "base/error.h"
+#include "base/threads.h"
+
+#include <stddef.h>
+
+/* The lattice is searched in cubic blocks of nodes. */
+enum { BLOCK_SIDE = 4, BLOCK_NODES = BLOCK_SIDE * BLOCK_SIDE * BLOCK_SIDE };
+
+/* The order of a Hessian's entries. */
+enum { XX, YY, ZZ, XY, XZ, YZ };
+
+/* A level set near one point. */
+typedef struct {
+    double value, gradient[3], hessian[6];
+} jet;
+
+/* Points are 3 x count and lie in the surface's box, and neighbours in a batch are mostly close in space. Results are
+ * finite. Unless the surface has `calls_host` set, these run on many threads at once and must not fail. */
+typedef struct {
+    byw_status (*values)(const byw_surface *surface, int64_t count, const double *points, double *values);
+    /* spacing is the quadrature's, for kinds that take differences. A root takes one or two jets, and a closest point
+     * two or three. */
+    byw_status (*jets)(const byw_surface *surface, double spacing, int64_t count, const double *points, jet *jets);
+    /* Optional, for kinds that are quicker on a tensor grid: the values at (axes[0][i], axes[1][j], axes[2][k]), with i
+     * fastest. Each axis ascends, and may repeat its ends. Signs must be right, but three digits are enough. */
+    void (*block_values)(const byw_surface *surface, const double axes[3][BLOCK_SIDE], double values[BLOCK_NODES]);
+    /* Optional: false only if no zero lies in this part of the surface's box. It is asked of ever smaller boxes, from
+     * the whole down to 7 spacings a side. Without it, the whole box is scanned. */
+    bool (*may_cut)(const byw_surface *surface, const double lower[3], const double upper[3]);
+    /* Optional: frees what the kind owns, but not the surface itself. It also meets half-built surfaces. */
+    void (*clear)(byw_surface *surface);
+} surface_kind;
+
+struct byw_surface {
+    reference_count references;
+    const surface_kind *kind;
+    double lower[3], upper[3]; /* the level set is positive on this box's faces, and is never asked for outside it */
+    double least_area;         /* a low estimate, or 0: it lets a spacing that is far too small be refused at once */
+    bool calls_host;           /* evaluate on the calling thread only */
+
+    /* Optional: points known to be inside (3 x count). A spacing that loses the body around one is refused. */
+    int64_t inner_count;
+    const double *inner_points;
+
+    /* A group has no level set of its own, only members, none of which is a group. */
+    int64_t member_count;
+    const byw_surface **members;
+};
+
+/* A zeroed struct of `size` bytes with its kind and one reference. NULL, with a message, if memory is short. */
+void *bywi_surface_allocate(const surface_kind *kind, size_t size);
+/* Drops one reference. NULL is fine. */
+void bywi_surface_release(const byw_surface *surface);
+
+#endif
