@@ -1,0 +1,60 @@
+/* Which nodes of a sampled level set are inside, and which are near the surface. */
+#ifndef BYW_SURFACE_SAMPLED_BAND_H
+#define BYW_SURFACE_SAMPLED_BAND_H
+
+#include "base/options.h"
+#include "base/vector3.h"
+
+#include <stdbool.h>
+
+enum { WORD_BITS = 64 };
+
+/* The caller's samples, which last only as long as the call that creates the surface. */
+typedef struct {
+    int64_t shape[3], stride[3];
+    const double *values;
+    double iso_value;
+    double scale;           /* a power of two, negative with flip_sign, that makes a step across the surface about 1 */
+    double lowest, highest; /* samples are clamped, so that no difference of them overflows */
+} sample_grid;
+
+static inline double level_at(const sample_grid *grid, int64_t offset) {
+    return (smaller(larger(grid->values[offset], grid->lowest), grid->highest) - grid->iso_value) * grid->scale;
+}
+
+/* A bit for each node. Each row along the first axis starts a new word. */
+typedef struct {
+    int64_t shape[3];
+    int64_t row_words, word_count;
+    uint64_t *inside;
+    uint64_t *near;            /* the corners of every cell around a node within half a cell of the surface */
+    int64_t *starts;           /* word_count + 1: the near nodes before each word */
+    int64_t first[3], last[3]; /* the near nodes' bounding box */
+    int64_t crossings[3];      /* the edges along each axis whose ends differ in sign */
+} node_band;
+
+static inline int64_t word_of(const node_band *band, int64_t i, int64_t j, int64_t k) {
+    return (k * band->shape[1] + j) * band->row_words + (int64_t)((uint64_t)i / WORD_BITS);
+}
+
+static inline uint64_t bit_of(int64_t i) {
+    return UINT64_C(1) << (uint64_t)i % WORD_BITS;
+}
+
+/* The node of a word's lowest set bit. Returns its offset among the samples. */
+static inline int64_t lowest_node(const node_band *band, int64_t word, uint64_t bits, int64_t node[3]) {
+    const uint32_t row = (uint32_t)word / (uint32_t)band->row_words;
+    node[0] = (word - row * band->row_words) * WORD_BITS + __builtin_ctzll(bits);
+    node[1] = row % (uint32_t)band->shape[1];
+    node[2] = row / (uint32_t)band->shape[1];
+    return row * band->shape[0] + node[0];
+}
+
+/* Refuses samples that describe no closed, smooth surface. Completes `grid`, which has its shape, strides and values.
+ * The band starts zeroed, and must be cleared after a failure too. */
+byw_status bywi_band_find(sample_grid *grid, const byw_options *options, node_band *band);
+void bywi_band_clear(node_band *band);
+/* Whether a node from first to last, inclusive, is near the surface. */
+bool bywi_band_meets(const node_band *band, const int64_t first[3], const int64_t last[3]);
+
+#endif
