@@ -1,14 +1,12 @@
 #include "surface/sampled.h"
 
 #include "base/memory.h"
+#include "surface/sampled_loops.h"
 #include "surface/sampled_stencil.h"
 
 #include <string.h>
 
-enum { WORDS_IN_A_TASK = 128, NODES_FOR_A_THREAD = 2000 };
-
-/* The level set's size away from the surface, where a step across the surface is about 1. */
-#define FAR_LEVEL 8.0
+enum { WORDS_IN_A_TASK = 256, BATCH = 64, NODES_FOR_A_THREAD = 2000 };
 
 static byw_status sampled_values(const byw_surface *surface, int64_t count, const double *points, double *values) {
     bywi_sampled_loops()->values((const sampled_surface *)surface, count, points, values);
@@ -43,22 +41,25 @@ static void sampled_clear(byw_surface *surface) {
 static const surface_kind sampled_kind = {
     .values = sampled_values, .jets = sampled_jets, .may_cut = sampled_may_cut, .clear = sampled_clear};
 
-/* Consecutive near nodes, all with room for the centred stencils. */
+/* Nodes that wait for their derivatives, so that the vector loops run full. */
 typedef struct {
-    int count;
-    int64_t nodes[WORD_BITS][3], offsets[WORD_BITS];
-    double *records;
-} node_batch;
+    int centred_count, rough_count;
+    grid_node centred[BATCH], rough[2 * BATCH];
+} node_queues;
 
-static void finish_batch(const stencil_table *table, const sample_grid *grid, node_batch *batch) {
-    uint8_t rough[WORD_BITS];
-    bywi_sampled_loops()->differentiate(grid, batch->count, batch->offsets, batch->records, rough);
-    for (int i = 0; i < batch->count; i++, batch->records += DERIVATIVE_COUNT) {
-        if (rough[i]) {
-            bywi_differentiate_rough(table, grid, batch->nodes[i], rough[i], batch->records);
-        }
+/* Empties each queue that holds at least `least` nodes. */
+static void serve(const stencil_table *table, const sample_grid *grid, node_queues *queues, int least) {
+    static const centred_loop *const centred[ISA_COUNT] = ISA_TABLES(bywi_centred_differences);
+    static const adaptive_loop *const adaptive[ISA_COUNT] = ISA_TABLES(bywi_adaptive_differences);
+    if (queues->centred_count >= least) {
+        queues->rough_count += (*centred[bywi_instruction_set()])(grid, queues->centred_count, queues->centred,
+                                                                  queues->rough + queues->rough_count);
+        queues->centred_count = 0;
     }
-    batch->count = 0;
+    if (queues->rough_count >= least) {
+        (*adaptive[bywi_instruction_set()])(table, grid, queues->rough_count, queues->rough);
+        queues->rough_count = 0;
+    }
 }
 
 static bool is_close_to_a_face(const sample_grid *grid, const int64_t node[3]) {
@@ -72,21 +73,22 @@ static bool is_close_to_a_face(const sample_grid *grid, const int64_t node[3]) {
 static void differentiate_words(const stencil_table *table, const sample_grid *grid, sampled_surface *sampled,
                                 int64_t start, int64_t end) {
     const node_band *band = &sampled->band;
-    node_batch batch = {.records = sampled->derivatives + (FAR_RECORDS + band->starts[start]) * DERIVATIVE_COUNT};
+    double *record = sampled->derivatives + (FAR_RECORDS + band->starts[start]) * DERIVATIVE_COUNT;
+    node_queues queues;
+    queues.centred_count = queues.rough_count = 0;
     for (int64_t word = start; word < end; word++) {
-        for (uint64_t bits = band->near[word]; bits; bits &= bits - 1) {
-            int64_t *node = batch.nodes[batch.count];
-            batch.offsets[batch.count] = lowest_node(band, word, bits, node);
-            if (is_close_to_a_face(grid, node)) {
-                finish_batch(table, grid, &batch);
-                bywi_differentiate_rough(table, grid, node, ALL_GROUPS, batch.records);
-                batch.records += DERIVATIVE_COUNT;
-            } else if (++batch.count == WORD_BITS) {
-                finish_batch(table, grid, &batch);
+        for (uint64_t bits = band->near[word]; bits; bits &= bits - 1, record += DERIVATIVE_COUNT) {
+            grid_node node = {.record = record};
+            node.offset = lowest_node(band, word, bits, node.index);
+            if (is_close_to_a_face(grid, node.index)) {
+                queues.rough[queues.rough_count++] = node;
+            } else {
+                queues.centred[queues.centred_count++] = node;
             }
+            serve(table, grid, &queues, BATCH);
         }
     }
-    finish_batch(table, grid, &batch);
+    serve(table, grid, &queues, 1);
 }
 
 static byw_status differentiate_band(const sample_grid *grid, const byw_options *options, sampled_surface *sampled) {

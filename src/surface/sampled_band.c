@@ -9,14 +9,14 @@
 #include <float.h>
 
 enum { WORDS_FOR_A_THREAD = 1000 };
-/* Binary exponents: of the largest level kept, over a typical step; and of the largest step and its inverse. */
-enum { LEVEL_RANGE = 100, STEP_RANGE = 1000 };
+/* Binary exponents: of the largest level that is kept, and of the largest scale and its inverse. */
+enum { LEVEL_RANGE = 10, SCALE_RANGE = 1000 };
 
 /* Of the edges that cross the surface, each counted from both ends. */
 typedef struct {
     int64_t ends[3];
-    int64_t flat;      /* ends of edges past which the samples stop changing, on either side */
-    int64_t exponents; /* the sum of the steps' binary exponents */
+    int64_t flat;    /* ends of edges past which the samples stop changing, on either side */
+    double steepest; /* a quarter of the largest step along the other edges */
 } edge_tally;
 
 /* Returns whether all samples are finite. */
@@ -31,8 +31,8 @@ static bool mark_inside(const sample_grid *grid, node_band *band, int threads) {
 }
 
 /* For each node of a word, the bit of its neighbour one step (-1 or 1) along an axis; past a face, 0. */
-static uint64_t neighbour_bits(const node_band *band, const uint64_t *bits, int64_t word, const int64_t place[3],
-                               int axis, int step) {
+static inline uint64_t neighbour_bits(const node_band *band, const uint64_t *bits, int64_t word, const int64_t place[3],
+                                      int axis, int step) {
     const int64_t stride[3] = {1, band->row_words, band->row_words * band->shape[1]};
     const int64_t size = axis ? band->shape[axis] : band->row_words;
     const uint64_t next = place[axis] + step >= 0 && place[axis] + step < size ? bits[word + step * stride[axis]] : 0;
@@ -44,26 +44,28 @@ static uint64_t neighbour_bits(const node_band *band, const uint64_t *bits, int6
 
 /* Tallies the crossing edge from `node` one step along an axis. Returns whether `node` is its end nearer the surface.
  * Samples are quartered, so that differences of any two are finite. */
-static bool visit_edge(const sample_grid *grid, const int64_t node[3], int64_t offset, int axis, int step,
-                       edge_tally *tally) {
+static inline bool visit_edge(const sample_grid *grid, const int64_t node[3], int64_t offset, int axis, int step,
+                              edge_tally *tally) {
     const double *sample = grid->values + offset;
     const int64_t stride = step * grid->stride[axis];
     const double here = 0.25 * sample[0];
     const double across = 0.25 * sample[stride];
-    const double rise = larger(fabs(across - here), DBL_MIN);
+    const double rise = fabs(across - here);
     const int64_t before = node[axis] - step;
     const int64_t beyond = node[axis] + 2 * step;
     const double still = 1e-3 * rise;
-    tally->flat += (before >= 0 && before < grid->shape[axis] && fabs(0.25 * sample[-stride] - here) <= still) ||
-                   (beyond >= 0 && beyond < grid->shape[axis] && fabs(0.25 * sample[2 * stride] - across) <= still);
+    const bool flat = (before >= 0 && before < grid->shape[axis] && fabs(0.25 * sample[-stride] - here) <= still) ||
+                      (beyond >= 0 && beyond < grid->shape[axis] && fabs(0.25 * sample[2 * stride] - across) <= still);
     tally->ends[axis]++;
-    tally->exponents += ilogb(rise) + 2;
+    tally->flat += flat;
+    tally->steepest = larger(tally->steepest, flat ? 0 : rise);
     return fabs(here - 0.25 * grid->iso_value) <= fabs(across - 0.25 * grid->iso_value);
 }
 
 static uint64_t closest_in_word(const sample_grid *grid, const node_band *band, int64_t word, const int64_t place[3],
                                 edge_tally *tally) {
     uint64_t closest = 0;
+#pragma GCC unroll 6
     for (int side = 0; side < 6; side++) {
         const int axis = side / 2;
         const int step = side % 2 ? 1 : -1;
@@ -80,41 +82,40 @@ static uint64_t closest_in_word(const sample_grid *grid, const node_band *band, 
 
 /* Marks the end of each crossing edge that is nearer the surface. */
 static edge_tally mark_closest(const sample_grid *grid, const node_band *band, uint64_t *closest, int threads) {
-    edge_tally total = {0};
-#pragma omp parallel num_threads(threads)
-    {
+    int64_t ends[3] = {0};
+    int64_t flat = 0;
+    double steepest = 0;
+#pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(+ : ends[:3], flat) reduction(max : steepest)
+    for (int64_t k = 0; k < band->shape[2]; k++) {
         edge_tally tally = {0};
-#pragma omp for schedule(dynamic, 64) nowait
-        for (int64_t row = 0; row < band->shape[1] * band->shape[2]; row++) {
-            for (int64_t place[3] = {0, row % band->shape[1], row / band->shape[1]}; place[0] < band->row_words;
-                 place[0]++) {
-                const int64_t word = row * band->row_words + place[0];
-                closest[word] = closest_in_word(grid, band, word, place, &tally);
+        int64_t word = word_of(band, 0, 0, k);
+        for (int64_t j = 0; j < band->shape[1]; j++) {
+            for (int64_t i = 0; i < band->row_words; i++, word++) {
+                closest[word] = closest_in_word(grid, band, word, (int64_t[]){i, j, k}, &tally);
             }
         }
         for (int axis = 0; axis < 3; axis++) {
-#pragma omp atomic
-            total.ends[axis] += tally.ends[axis];
+            ends[axis] += tally.ends[axis];
         }
-#pragma omp atomic
-        total.flat += tally.flat;
-#pragma omp atomic
-        total.exponents += tally.exponents;
+        flat += tally.flat;
+        steepest = larger(steepest, tally.steepest);
     }
-    return total;
+    return (edge_tally){{ends[0], ends[1], ends[2]}, flat, steepest};
 }
 
 static void widen(const node_band *band, int axis, const uint64_t *from, uint64_t *to, int threads) {
     const uint64_t last_bit = bit_of(band->shape[0] - 1);
 #pragma omp parallel for num_threads(threads)
-    for (int64_t row = 0; row < band->shape[1] * band->shape[2]; row++) {
-        for (int64_t place[3] = {0, row % band->shape[1], row / band->shape[1]}; place[0] < band->row_words;
-             place[0]++) {
-            const int64_t word = row * band->row_words + place[0];
-            to[word] = from[word] | neighbour_bits(band, from, word, place, axis, -1) |
-                       neighbour_bits(band, from, word, place, axis, 1);
+    for (int64_t k = 0; k < band->shape[2]; k++) {
+        int64_t word = word_of(band, 0, 0, k);
+        for (int64_t j = 0; j < band->shape[1]; j++) {
+            for (int64_t i = 0; i < band->row_words; i++, word++) {
+                const int64_t place[3] = {i, j, k};
+                to[word] = from[word] | neighbour_bits(band, from, word, place, axis, -1) |
+                           neighbour_bits(band, from, word, place, axis, 1);
+            }
+            to[word - 1] &= last_bit | (last_bit - 1);
         }
-        to[(row + 1) * band->row_words - 1] &= last_bit | (last_bit - 1);
     }
 }
 
@@ -142,9 +143,9 @@ static void number_near_nodes(node_band *band, int threads) {
     (void)bywi_sizes_to_starts(band->word_count, band->starts, threads);
 }
 
-static void set_scale(sample_grid *grid, int64_t step_exponent) {
-    const int exponent = (int)min_int64(max_int64(step_exponent, -STEP_RANGE), STEP_RANGE);
-    const double reach = ldexp(1, (int)min_int64(exponent + LEVEL_RANGE, DBL_MAX_EXP - 2));
+static void set_scale(sample_grid *grid, double steepest) {
+    const int exponent = (int)min_int64(max_int64(ilogb(larger(steepest, DBL_MIN)) + 2, -SCALE_RANGE), SCALE_RANGE);
+    const double reach = ldexp(1, exponent + LEVEL_RANGE);
     grid->scale = ldexp(grid->scale, -exponent);
     grid->lowest = grid->iso_value - reach;
     grid->highest = grid->iso_value + reach;
@@ -178,7 +179,7 @@ byw_status bywi_band_find(sample_grid *grid, const byw_options *options, node_ba
     if (2 * tally.flat > ends) {
         return bywi_refuse_steps((double)tally.flat / (double)ends);
     }
-    set_scale(grid, tally.exponents / ends);
+    set_scale(grid, tally.steepest);
     for (int axis = 0; axis < 3; axis++) {
         band->crossings[axis] = tally.ends[axis] / 2;
         widen(band, axis, axis == 1 ? band->near : spare, axis == 1 ? spare : band->near, threads);

@@ -8,19 +8,21 @@
 #include <stdbool.h>
 
 enum { WORD_BITS = 64 };
+/* A node's record holds its derivative of orders (a, b, c), each up to 2 and in cells, at a + 3 b + 9 c. */
+enum { DERIVATIVE_COUNT = 27 };
+
+/* Levels are the samples less iso_value, scaled so that the largest step across the surface is from 1 to 2. This is
+ * the size that they are given away from the surface. */
+#define FAR_LEVEL 4.0
 
 /* The caller's samples, which last only as long as the call that creates the surface. */
 typedef struct {
     int64_t shape[3], stride[3];
     const double *values;
     double iso_value;
-    double scale;           /* a power of two, negative with flip_sign, that makes a step across the surface about 1 */
+    double scale;           /* a power of two, negative with flip_sign */
     double lowest, highest; /* samples are clamped, so that no difference of them overflows */
 } sample_grid;
-
-static inline double level_at(const sample_grid *grid, int64_t offset) {
-    return (smaller(larger(grid->values[offset], grid->lowest), grid->highest) - grid->iso_value) * grid->scale;
-}
 
 /* A bit for each node. Each row along the first axis starts a new word. */
 typedef struct {
