@@ -5,15 +5,47 @@ project('byw', 'c',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
 
 cc = meson.get_compiler('c')
-openmp = dependency('openmp', required: get_option('openmp'))
-blas = dependency('openblas')
-byw_dependencies = [openmp, blas, cc.find_library('m', required: false)]
+has_fortran = add_languages('fortran', required: get_option('fortran'), native: false)
+if has_fortran
+  fc = meson.get_compiler('fortran')
+  # -frecursive keeps every local variable on the stack, as threads need.
+  add_project_arguments(fc.get_id() == 'gcc' ? ['-std=f2018', '-frecursive'] : [], language: 'fortran')
+endif
+
+# A parent project's build type is debug unless it says otherwise, and would make the sums many times slower.
+if meson.is_subproject() and get_option('optimization') == '0'
+  add_project_arguments('-O3', language: 'c')
+endif
+
+openmp = dependency('openmp', language: 'c', required: get_option('openmp'))
+blas = []
+foreach name : get_option('blas')
+  blas += dependency(name)
+endforeach
+libm = cc.find_library('m', required: false)
+byw_dependencies = [openmp, blas, libm]
 public_include = include_directories('include')
 
 subdir('src')
 
-byw_library = shared_library('byw', link_whole: byw_internal, dependencies: byw_dependencies, soversion: 1)
-byw_dep = declare_dependency(link_with: byw_library, include_directories: public_include)
+version_script = '-Wl,--version-script=' + meson.current_source_dir() / 'packaging/byw.map'
+byw_library = shared_library('byw', link_whole: byw_internal, dependencies: byw_dependencies,
+  link_args: host_machine.system() == 'darwin' ? [] : version_script, link_depends: 'packaging/byw.map',
+  soversion: 1, install: true)
+byw_static_library = static_library('byw', objects: byw_internal.extract_all_objects(recursive: true), install: true)
+install_headers('include/byw_abi.h')
 
-subdir('tests')
-subdir('bench')
+byw_dep = declare_dependency(link_with: byw_library, include_directories: public_include)
+meson.override_dependency('byw', byw_dep)
+
+if has_fortran
+  subdir('bindings/fortran')
+endif
+subdir('packaging')
+
+if not meson.is_subproject()
+  subdir('bindings/julia')
+  subdir('tests')
+  subdir('examples')
+  subdir('bench')
+endif

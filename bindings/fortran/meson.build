@@ -1,0 +1,29 @@
+fortran_sources = files(
+  'src/byw.f90',
+  'src/byw_abi.f90',
+  'src/byw_constants.f90',
+  'src/bywi_arrays.f90',
+  'src/bywi_files.f90',
+  'src/bywi_handles.f90',
+  'src/bywi_layers.f90',
+  'src/bywi_level_sets.f90',
+  'src/bywi_lock.c',
+  'src/bywi_outcomes.f90',
+  'src/bywi_potentials.f90',
+  'src/bywi_quadratures.f90',
+  'src/bywi_settings.f90',
+  'src/bywi_solvers.f90',
+  'src/bywi_surfaces.f90',
+)
+byw_fortran_static_library = static_library('byw_fortran', fortran_sources, pic: true, install: true)
+byw_fortran_library = shared_library('byw_fortran', link_whole: byw_fortran_static_library, link_with: byw_library,
+  override_options: 'b_lundef=false', link_language: 'fortran', soversion: 1, install_rpath: '$ORIGIN', install: true)
+
+byw_fortran_dep = declare_dependency(link_with: byw_fortran_static_library, dependencies: byw_dep,
+  include_directories: byw_fortran_static_library.private_dir_include())
+meson.override_dependency('byw-fortran', byw_fortran_dep)
+
+# Only the compiler that wrote a .mod file can read it.
+fortran_module_folder = 'byw' / fc.get_id() + '-' + fc.version().split('.')[0]
+meson.add_install_script('install-modules', byw_fortran_static_library.full_path() + '.p',
+  get_option('includedir') / fortran_module_folder)

@@ -1,0 +1,122 @@
+!> Checks the shapes of the caller's arrays, and lays them out as the library reads them.
+module bywi_arrays
+    use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc
+    use, intrinsic :: iso_fortran_env, only: int64, real64
+    use byw_constants, only: BYW_ERROR_MEMORY
+    use bywi_outcomes, only: outcome
+    implicit none(type, external)
+    private
+    public :: flat_array, check_vector, check_columns, check_field, grid_shape
+
+    !> An array of any rank as one run of doubles: the array itself, or a copy if it is a section with gaps.
+    !> For an absent array `values` is null, which Fortran passes on as absent. Declare it as a target.
+    type :: flat_array
+        real(real64), pointer, contiguous :: values(:) => null()
+        real(real64), allocatable :: copy(:)
+    contains
+        procedure :: view, write_back
+    end type flat_array
+
+contains
+
+    subroutine view(self, name, array, state)
+        class(flat_array), intent(inout), target :: self
+        character(len=*), intent(in) :: name
+        real(real64), intent(in), optional, target :: array(..)
+        type(outcome), intent(inout) :: state
+        integer(int64) :: length
+        integer :: failure
+
+        if (.not. (present(array) .and. state%ok())) return
+        length = size(array, kind=int64)
+        if (rank(array) < 1 .or. rank(array) > 4 .or. length < 0) then
+            call state%fail(name//" has no usable shape; pass an array of rank 1 to 4 whose size is known")
+        else if (length > 0 .and. is_contiguous(array)) then
+            call c_f_pointer(c_loc(array), self%values, [length])
+        else
+            allocate (self%copy(length), stat=failure)
+            if (failure /= 0) then
+                call state%fail("no memory to copy the section "//name//"; pass a whole array", BYW_ERROR_MEMORY)
+                return
+            end if
+            self%values => self%copy
+            select rank (array)
+            rank (1)
+                self%copy(:) = array
+            rank (2)
+                self%copy(:) = reshape(array, [length])
+            rank (3)
+                self%copy(:) = reshape(array, [length])
+            rank (4)
+                self%copy(:) = reshape(array, [length])
+            end select
+        end if
+    end subroutine view
+
+    subroutine write_back(self, array)
+        class(flat_array), intent(in) :: self
+        real(real64), intent(inout), optional :: array(..)
+
+        if (.not. allocated(self%copy)) return
+        select rank (array)
+        rank (1)
+            array = self%copy
+        rank (2)
+            array = reshape(self%copy, shape(array))
+        rank (3)
+            array = reshape(self%copy, shape(array))
+        rank (4)
+            array = reshape(self%copy, shape(array))
+        end select
+    end subroutine write_back
+
+    subroutine check_vector(name, array, length, state)
+        character(len=*), intent(in) :: name
+        real(real64), intent(in), optional :: array(:)
+        integer(int64), intent(in) :: length
+        type(outcome), intent(inout) :: state
+
+        if (present(array)) call state%require_shape(name, shape(array, int64), [length])
+    end subroutine check_vector
+
+    !> The shape must be (3, count).
+    subroutine check_columns(name, array, count, state)
+        character(len=*), intent(in) :: name
+        real(real64), intent(in), optional :: array(:, :)
+        integer(int64), intent(in) :: count
+        type(outcome), intent(inout) :: state
+
+        if (present(array)) call state%require_shape(name, shape(array, int64), [3_int64, count])
+    end subroutine check_columns
+
+    !> `width` values at each of `count` points, with shape (width, count) or as one vector.
+    subroutine check_field(name, array, width, count, state)
+        character(len=*), intent(in) :: name
+        real(real64), intent(in), optional :: array(..)
+        integer(int64), intent(in) :: width, count
+        type(outcome), intent(inout) :: state
+
+        if (.not. present(array)) return
+        if (rank(array) == 1 .or. (width == 1 .and. size(array, kind=int64) /= count)) then
+            call state%require_shape(name, shape(array, int64), [width*count])
+        else
+            call state%require_shape(name, shape(array, int64), [width, count])
+        end if
+    end subroutine check_field
+
+    !> The last three extents of values(:, :, :) or values(components, :, :, :).
+    function grid_shape(name, array, state) result(extents)
+        character(len=*), intent(in) :: name
+        real(real64), intent(in) :: array(..)
+        type(outcome), intent(inout) :: state
+        integer(int64) :: extents(3)
+        integer :: axis
+
+        extents = 0
+        if (rank(array) == 3 .or. rank(array) == 4) then
+            extents = [(size(array, rank(array) - 3 + axis, int64), axis=1, 3)]
+        else
+            call state%fail(name//" is not a grid; pass shape (nx, ny, nz) or (components, nx, ny, nz)")
+        end if
+    end function grid_shape
+end module bywi_arrays

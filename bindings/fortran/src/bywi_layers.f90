@@ -1,0 +1,78 @@
+!> What potentials and solvers share: a kernel on a quadrature, and with it the shape of a density.
+module bywi_layers
+    use, intrinsic :: iso_c_binding, only: c_int32_t, c_ptr
+    use, intrinsic :: iso_fortran_env, only: int64, real64
+    use byw_abi, only: byw_potential_set_densities, byw_quadrature_size, BYW_GRADIENT, BYW_LAPLACE, BYW_PRESSURE, &
+                       BYW_STOKES, BYW_TRACTION
+    use bywi_arrays, only: check_field, flat_array
+    use bywi_outcomes, only: outcome
+    implicit none(type, external)
+    private
+    public :: layers, layers_on
+
+    type :: layers
+        integer(c_int32_t) :: kernel = BYW_LAPLACE
+        integer(int64) :: node_count = 0
+        integer(int64) :: width = 1 !! a density's values a node
+    contains
+        procedure :: length, width_of, view, send
+    end type layers
+
+contains
+
+    type(layers) function layers_on(quadrature, kernel) result(self)
+        type(c_ptr), intent(in) :: quadrature
+        integer(c_int32_t), intent(in), optional :: kernel
+
+        self = layers(node_count=byw_quadrature_size(quadrature))
+        if (present(kernel)) self%kernel = kernel
+        if (self%kernel == BYW_STOKES) self%width = 3
+    end function layers_on
+
+    integer(int64) function length(self)
+        class(layers), intent(in) :: self
+
+        length = self%width*self%node_count
+    end function length
+
+    !> A quantity's values a target.
+    integer(int64) function width_of(self, quantity)
+        class(layers), intent(in) :: self
+        integer(c_int32_t), intent(in) :: quantity
+
+        select case (quantity)
+        case (BYW_GRADIENT, BYW_TRACTION)
+            width_of = 3
+        case (BYW_PRESSURE)
+            width_of = 1
+        case default
+            width_of = self%width
+        end select
+    end function width_of
+
+    !> Checks a pair of densities and lays them flat.
+    subroutine view(self, single_layer, double_layer, flat, state)
+        class(layers), intent(in) :: self
+        real(real64), intent(in), optional, target :: single_layer(..), double_layer(..)
+        type(flat_array), intent(inout), target :: flat(2)
+        type(outcome), intent(inout) :: state
+
+        call check_field("single_layer", single_layer, self%width, self%node_count, state)
+        call check_field("double_layer", double_layer, self%width, self%node_count, state)
+        call flat(1)%view("single_layer", single_layer, state)
+        call flat(2)%view("double_layer", double_layer, state)
+    end subroutine view
+
+    !> Hands a pair of densities to one of the library's setters.
+    subroutine send(self, setter, address, single_layer, double_layer, state)
+        class(layers), intent(in) :: self
+        procedure(byw_potential_set_densities) :: setter
+        type(c_ptr), intent(in) :: address
+        real(real64), intent(in), optional, target :: single_layer(..), double_layer(..)
+        type(outcome), intent(inout) :: state
+        type(flat_array), target :: flat(2)
+
+        call self%view(single_layer, double_layer, flat, state)
+        if (state%ok()) call state%take(setter(address, self%length(), flat(1)%values, flat(2)%values))
+    end subroutine send
+end module bywi_layers

@@ -1,0 +1,212 @@
+module bywi_potentials
+    use, intrinsic :: iso_c_binding, only: c_int32_t, c_null_ptr, c_ptr
+    use, intrinsic :: iso_fortran_env, only: int64, real64
+    use byw_abi, only: byw_potential_create, byw_potential_destroy, byw_potential_estimate_error, &
+                       byw_potential_evaluate, byw_potential_evaluate_grid, byw_potential_get_matrix, &
+                       byw_potential_get_statistic, byw_potential_reset_targets, byw_potential_set_densities, &
+                       byw_potential_set_targets, byw_potential_target_count, BYW_VALUE
+    use bywi_arrays, only: check_columns, check_field, check_vector, flat_array, grid_shape
+    use bywi_handles, only: address_of, adopt, handle, read_statistic
+    use bywi_layers, only: layers, layers_on
+    use bywi_outcomes, only: outcome
+    use bywi_quadratures, only: byw_quadrature
+    use bywi_settings, only: byw_options, byw_progress_procedure, call_options
+    implicit none(type, external)
+    private
+    public :: byw_potential
+
+    !> S[single_layer] + D[double_layer] at a set of targets, which start as the nodes.
+    type, extends(handle) :: byw_potential
+        private
+        type(layers) :: densities
+    contains
+        procedure :: create, set_targets, reset_targets, target_count, set_densities
+        procedure :: evaluate, evaluate_grid, estimate_error, get_matrix, statistic
+    end type byw_potential
+
+contains
+
+    !> kernel is BYW_LAPLACE, the default, or BYW_STOKES.
+    subroutine create(self, quadrature, kernel, tolerance, side, summation, order, delta, threads, progress, options, &
+                      stat, errmsg)
+        class(byw_potential), intent(inout) :: self
+        type(byw_quadrature), intent(in) :: quadrature
+        integer(c_int32_t), intent(in), optional :: kernel
+        real(real64), intent(in), optional :: tolerance, delta
+        character(len=*), intent(in), optional :: side, summation
+        class(*), intent(in), optional :: order, threads
+        procedure(byw_progress_procedure), optional :: progress
+        type(byw_options), intent(in), optional :: options
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(call_options) :: chosen
+        type(layers) :: densities
+        type(c_ptr) :: parent, new
+
+        new = c_null_ptr
+        parent = address_of(quadrature, "quadrature", state)
+        densities = layers_on(parent, kernel)
+        call chosen%start(state, options, threads, progress)
+        call chosen%put_summation(tolerance, summation, order, delta, state)
+        call chosen%put_text("side", side, state)
+        if (state%ok()) call state%take(byw_potential_create(parent, densities%kernel, chosen%address, new))
+        call chosen%finish()
+        call adopt(self, new, byw_potential_destroy, [quadrature%handle], chosen%callbacks)
+        if (state%ok()) self%densities = densities
+        call state%report(stat, errmsg)
+    end subroutine create
+
+    !> points(3, m) may lie anywhere, in any order.
+    subroutine set_targets(self, points, stat, errmsg)
+        class(byw_potential), intent(in) :: self
+        real(real64), intent(in) :: points(:, :)
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(c_ptr) :: address
+
+        address = address_of(self, "potential", state)
+        call check_columns("points", points, size(points, 2, int64), state)
+        if (state%ok()) call state%take(byw_potential_set_targets(address, size(points, 2, int64), points))
+        call state%report(stat, errmsg)
+    end subroutine set_targets
+
+    !> Makes the nodes the targets again.
+    subroutine reset_targets(self, stat, errmsg)
+        class(byw_potential), intent(in) :: self
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+
+        call state%take(byw_potential_reset_targets(address_of(self, "potential", state)))
+        call state%report(stat, errmsg)
+    end subroutine reset_targets
+
+    integer(int64) function target_count(self, stat, errmsg)
+        class(byw_potential), intent(in) :: self
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+
+        target_count = byw_potential_target_count(address_of(self, "potential", state))
+        call state%report(stat, errmsg)
+    end function target_count
+
+    !> Each has shape (n) for Laplace, and (3, n) or (3*n) for Stokes. One that is absent becomes zero.
+    subroutine set_densities(self, single_layer, double_layer, stat, errmsg)
+        class(byw_potential), intent(in) :: self
+        real(real64), intent(in), optional, target :: single_layer(..), double_layer(..)
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(c_ptr) :: address
+
+        address = address_of(self, "potential", state)
+        call self%densities%send(byw_potential_set_densities, address, single_layer, double_layer, state)
+        call state%report(stat, errmsg)
+    end subroutine set_densities
+
+    integer(c_int32_t) function or_value(quantity)
+        integer(c_int32_t), intent(in), optional :: quantity
+
+        or_value = BYW_VALUE
+        if (present(quantity)) or_value = quantity
+    end function or_value
+
+    !> values has shape (m), or for a vector (3, m) or (3*m). The quantity is BYW_VALUE unless given.
+    subroutine evaluate(self, values, quantity, stat, errmsg)
+        class(byw_potential), intent(in) :: self
+        real(real64), intent(inout), target :: values(..)
+        integer(c_int32_t), intent(in), optional :: quantity
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(flat_array), target :: flat
+        type(c_ptr) :: address
+
+        address = address_of(self, "potential", state)
+        call check_field("values", values, self%densities%width_of(or_value(quantity)), &
+                         byw_potential_target_count(address), state)
+        call flat%view("values", values, state)
+        if (state%ok()) then
+            call state%take(byw_potential_evaluate(address, or_value(quantity), size(values, kind=int64), flat%values))
+        end if
+        call flat%write_back(values)
+        call state%report(stat, errmsg)
+    end subroutine evaluate
+
+    !> values(i, j, k), or values(:, i, j, k) for a vector, is at origin + [i - 1, j - 1, k - 1]*spacing.
+    subroutine evaluate_grid(self, values, origin, spacing, quantity, stat, errmsg)
+        class(byw_potential), intent(in) :: self
+        real(real64), intent(inout), target :: values(..)
+        real(real64), intent(in) :: origin(:), spacing(:)
+        integer(c_int32_t), intent(in), optional :: quantity
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(flat_array), target :: flat
+        type(c_ptr) :: address
+        integer(int64) :: extents(3)
+
+        address = address_of(self, "potential", state)
+        extents = grid_shape("values", values, state)
+        call check_vector("origin", origin, 3_int64, state)
+        call check_vector("spacing", spacing, 3_int64, state)
+        call flat%view("values", values, state)
+        if (state%ok()) then
+            call state%take(byw_potential_evaluate_grid(address, or_value(quantity), extents, origin, spacing, &
+                                                        size(values, kind=int64), flat%values))
+        end if
+        call flat%write_back(values)
+        call state%report(stat, errmsg)
+    end subroutine evaluate_grid
+
+    !> The likely size of the error of the value at each target, in errors(m).
+    subroutine estimate_error(self, errors, stat, errmsg)
+        class(byw_potential), intent(in) :: self
+        real(real64), intent(out) :: errors(:)
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(c_ptr) :: address
+
+        address = address_of(self, "potential", state)
+        if (state%ok()) call state%take(byw_potential_estimate_error(address, size(errors, kind=int64), errors))
+        call state%report(stat, errmsg)
+    end subroutine estimate_error
+
+    !> The matrix from the density of BYW_SINGLE_LAYER or BYW_DOUBLE_LAYER to the quantity at the targets.
+    subroutine get_matrix(self, matrix, layer, quantity, stat, errmsg)
+        class(byw_potential), intent(in) :: self
+        real(real64), intent(out) :: matrix(:, :)
+        integer(c_int32_t), intent(in) :: layer
+        integer(c_int32_t), intent(in), optional :: quantity
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(c_ptr) :: address
+        integer(int64) :: extents(2)
+
+        address = address_of(self, "potential", state)
+        extents(1) = self%densities%width_of(or_value(quantity))*byw_potential_target_count(address)
+        extents(2) = self%densities%length()
+        call state%require_shape("matrix", shape(matrix, int64), extents)
+        if (state%ok()) then
+            call state%take(byw_potential_get_matrix(address, or_value(quantity), layer, product(extents), matrix))
+        end if
+        call state%report(stat, errmsg)
+    end subroutine get_matrix
+
+    !> One figure about the parameters chosen or the work done.
+    real(real64) function statistic(self, name, stat, errmsg)
+        class(byw_potential), intent(in) :: self
+        character(len=*), intent(in) :: name
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+
+        statistic = read_statistic(self, "potential", byw_potential_get_statistic, name, state)
+        call state%report(stat, errmsg)
+    end function statistic
+end module bywi_potentials

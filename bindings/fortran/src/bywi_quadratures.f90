@@ -1,0 +1,183 @@
+module bywi_quadratures
+    use, intrinsic :: iso_c_binding, only: c_null_ptr, c_ptr
+    use, intrinsic :: iso_fortran_env, only: int64, real64
+    use byw_abi, only: byw_quadrature_body_count, byw_quadrature_create, byw_quadrature_destroy, &
+                       byw_quadrature_get_bodies, byw_quadrature_get_curvatures, byw_quadrature_get_nodes, &
+                       byw_quadrature_get_statistic, byw_quadrature_integrate, byw_quadrature_size
+    use bywi_arrays, only: check_columns, check_vector
+    use bywi_handles, only: address_of, adopt, handle, read_statistic
+    use bywi_outcomes, only: outcome
+    use bywi_settings, only: byw_options, byw_progress_procedure, call_options
+    use bywi_surfaces, only: byw_surface
+    implicit none(type, external)
+    private
+    public :: byw_quadrature
+
+    !> Nodes on a surface, with outward normals and weights.
+    type, extends(handle) :: byw_quadrature
+    contains
+        procedure :: create, get_nodes, points, normals, weights, bodies, get_curvatures, integrate, statistic
+        procedure :: size => node_count, body_count
+    end type byw_quadrature
+
+contains
+
+    !> Puts a node where each line of the lattice shift + spacing*Z^3 crosses the surface.
+    subroutine create(self, surface, spacing, method, theta, shift, threads, progress, options, stat, errmsg)
+        class(byw_quadrature), intent(inout) :: self
+        type(byw_surface), intent(in) :: surface
+        real(real64), intent(in) :: spacing
+        character(len=*), intent(in), optional :: method
+        real(real64), intent(in), optional :: theta, shift(:)
+        class(*), intent(in), optional :: threads
+        procedure(byw_progress_procedure), optional :: progress
+        type(byw_options), intent(in), optional :: options
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(call_options) :: chosen
+        type(c_ptr) :: parent, new
+
+        new = c_null_ptr
+        parent = address_of(surface, "surface", state)
+        call chosen%start(state, options, threads, progress)
+        call chosen%put_text("method", method, state)
+        call chosen%put_number("theta", theta, state)
+        call check_vector("shift", shift, 3_int64, state)
+        if (present(shift) .and. state%ok()) then
+            call chosen%put_number("shift_x", shift(1), state)
+            call chosen%put_number("shift_y", shift(2), state)
+            call chosen%put_number("shift_z", shift(3), state)
+        end if
+        if (state%ok()) call state%take(byw_quadrature_create(parent, spacing, chosen%address, new))
+        call chosen%finish()
+        call adopt(self, new, byw_quadrature_destroy, [surface%handle], chosen%callbacks)
+        call state%report(stat, errmsg)
+    end subroutine create
+
+    integer(int64) function node_count(self, stat, errmsg)
+        class(byw_quadrature), intent(in) :: self
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+
+        node_count = byw_quadrature_size(address_of(self, "quadrature", state))
+        call state%report(stat, errmsg)
+    end function node_count
+
+    !> The number of connected closed sheets.
+    integer(int64) function body_count(self, stat, errmsg)
+        class(byw_quadrature), intent(in) :: self
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+
+        body_count = byw_quadrature_body_count(address_of(self, "quadrature", state))
+        call state%report(stat, errmsg)
+    end function body_count
+
+    !> Fills those given of points(3, n), normals(3, n) and weights(n).
+    subroutine get_nodes(self, points, normals, weights, stat, errmsg)
+        class(byw_quadrature), intent(in) :: self
+        real(real64), intent(out), optional :: points(:, :), normals(:, :), weights(:)
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(c_ptr) :: address
+        integer(int64) :: count
+
+        address = address_of(self, "quadrature", state)
+        count = byw_quadrature_size(address)
+        call check_columns("points", points, count, state)
+        call check_columns("normals", normals, count, state)
+        call check_vector("weights", weights, count, state)
+        if (state%ok()) call state%take(byw_quadrature_get_nodes(address, count, points, normals, weights))
+        call state%report(stat, errmsg)
+    end subroutine get_nodes
+
+    !> A new array (3, n). Like normals and weights it stops on a closed handle; get_nodes takes stat.
+    function points(self)
+        class(byw_quadrature), intent(in) :: self
+        real(real64), allocatable :: points(:, :)
+
+        allocate (points(3, self%size()))
+        call self%get_nodes(points=points)
+    end function points
+
+    function normals(self)
+        class(byw_quadrature), intent(in) :: self
+        real(real64), allocatable :: normals(:, :)
+
+        allocate (normals(3, self%size()))
+        call self%get_nodes(normals=normals)
+    end function normals
+
+    function weights(self)
+        class(byw_quadrature), intent(in) :: self
+        real(real64), allocatable :: weights(:)
+
+        allocate (weights(self%size()))
+        call self%get_nodes(weights=weights)
+    end function weights
+
+    !> Each node's body, from 1.
+    function bodies(self, stat, errmsg)
+        class(byw_quadrature), intent(in) :: self
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        integer(int64), allocatable :: bodies(:)
+        type(c_ptr) :: address
+
+        address = address_of(self, "quadrature", state)
+        allocate (bodies(byw_quadrature_size(address)), source=0_int64)
+        if (state%ok()) call state%take(byw_quadrature_get_bodies(address, size(bodies, kind=int64), bodies))
+        bodies(:) = bodies + 1
+        call state%report(stat, errmsg)
+    end function bodies
+
+    !> The mean curvature is 1/R on a sphere.
+    subroutine get_curvatures(self, mean, gaussian, stat, errmsg)
+        class(byw_quadrature), intent(in) :: self
+        real(real64), intent(out), optional :: mean(:), gaussian(:)
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(c_ptr) :: address
+        integer(int64) :: count
+
+        address = address_of(self, "quadrature", state)
+        count = byw_quadrature_size(address)
+        call check_vector("mean", mean, count, state)
+        call check_vector("gaussian", gaussian, count, state)
+        if (state%ok()) call state%take(byw_quadrature_get_curvatures(address, count, mean, gaussian))
+        call state%report(stat, errmsg)
+    end subroutine get_curvatures
+
+    !> The surface integral of one value a node.
+    real(real64) function integrate(self, values, stat, errmsg) result(integral)
+        class(byw_quadrature), intent(in) :: self
+        real(real64), intent(in) :: values(:)
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(c_ptr) :: address
+
+        integral = 0
+        address = address_of(self, "quadrature", state)
+        if (state%ok()) call state%take(byw_quadrature_integrate(address, size(values, kind=int64), values, integral))
+        call state%report(stat, errmsg)
+    end function integrate
+
+    !> One figure of the resolution report, such as "area", "volume" or "suggested_spacing".
+    real(real64) function statistic(self, name, stat, errmsg)
+        class(byw_quadrature), intent(in) :: self
+        character(len=*), intent(in) :: name
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+
+        statistic = read_statistic(self, "quadrature", byw_quadrature_get_statistic, name, state)
+        call state%report(stat, errmsg)
+    end function statistic
+end module bywi_quadratures

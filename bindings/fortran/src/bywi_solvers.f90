@@ -1,0 +1,154 @@
+module bywi_solvers
+    use, intrinsic :: iso_c_binding, only: c_int32_t, c_null_ptr, c_ptr
+    use, intrinsic :: iso_fortran_env, only: int64, real64
+    use byw_abi, only: byw_solver_create, byw_solver_destroy, byw_solver_get_statistic, byw_solver_set_guess, &
+                       byw_solver_solve, byw_solver_solve_rigid, BYW_MOBILITY, BYW_RESISTANCE, BYW_STOKES, &
+                       BYW_TRANSMISSION
+    use bywi_arrays, only: check_columns, check_field, flat_array
+    use bywi_handles, only: address_of, adopt, handle, read_statistic
+    use bywi_layers, only: layers, layers_on
+    use bywi_outcomes, only: outcome
+    use bywi_quadratures, only: byw_quadrature
+    use bywi_settings, only: byw_options, byw_progress_procedure, call_options
+    implicit none(type, external)
+    private
+    public :: byw_solver
+
+    !> Boundary data in, densities out. Any potential on the same quadrature then evaluates the solution.
+    type, extends(handle) :: byw_solver
+        private
+        type(layers) :: densities
+        integer(c_int32_t) :: problem = 0
+    contains
+        procedure :: create, solve, solve_rigid, set_guess, statistic
+    end type byw_solver
+
+contains
+
+    !> The default kernel is BYW_STOKES for BYW_RESISTANCE and BYW_MOBILITY, and otherwise BYW_LAPLACE.
+    subroutine create(self, quadrature, problem, kernel, tolerance, max_iterations, restart, inside_coefficient, &
+                      outside_coefficient, summation, order, delta, threads, progress, options, stat, errmsg)
+        class(byw_solver), intent(inout) :: self
+        type(byw_quadrature), intent(in) :: quadrature
+        integer(c_int32_t), intent(in) :: problem
+        integer(c_int32_t), intent(in), optional :: kernel
+        real(real64), intent(in), optional :: tolerance, inside_coefficient, outside_coefficient, delta
+        class(*), intent(in), optional :: max_iterations, restart, order, threads
+        character(len=*), intent(in), optional :: summation
+        procedure(byw_progress_procedure), optional :: progress
+        type(byw_options), intent(in), optional :: options
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(call_options) :: chosen
+        type(layers) :: densities
+        type(c_ptr) :: parent, new
+
+        new = c_null_ptr
+        parent = address_of(quadrature, "quadrature", state)
+        if (any(problem == [BYW_RESISTANCE, BYW_MOBILITY]) .and. .not. present(kernel)) then
+            densities = layers_on(parent, BYW_STOKES)
+        else
+            densities = layers_on(parent, kernel)
+        end if
+        call chosen%start(state, options, threads, progress)
+        call chosen%put_summation(tolerance, summation, order, delta, state)
+        call chosen%put_integer("max_iterations", max_iterations, state)
+        call chosen%put_integer("restart", restart, state)
+        call chosen%put_number("inside_coefficient", inside_coefficient, state)
+        call chosen%put_number("outside_coefficient", outside_coefficient, state)
+        if (state%ok()) call state%take(byw_solver_create(parent, densities%kernel, problem, chosen%address, new))
+        call chosen%finish()
+        call adopt(self, new, byw_solver_destroy, [quadrature%handle], chosen%callbacks)
+        if (state%ok()) then
+            self%densities = densities
+            self%problem = problem
+        end if
+        call state%report(stat, errmsg)
+    end subroutine create
+
+    !> data has a density's shape. For BYW_TRANSMISSION it is (n, 2) or (2*n): the jump of u, then that of the flux.
+    !> With BYW_ERROR_NOT_CONVERGED the densities hold the best iterate.
+    subroutine solve(self, data, single_layer, double_layer, stat, errmsg)
+        class(byw_solver), intent(in) :: self
+        real(real64), intent(in), target :: data(..)
+        real(real64), intent(inout), target :: single_layer(..), double_layer(..)
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(flat_array), target :: given, found(2)
+        type(c_ptr) :: address
+
+        address = address_of(self, "solver", state)
+        if (self%problem == BYW_TRANSMISSION) then
+            call check_field("data", data, self%densities%node_count, 2_int64, state)
+        else
+            call check_field("data", data, self%densities%width, self%densities%node_count, state)
+        end if
+        call given%view("data", data, state)
+        call self%densities%view(single_layer, double_layer, found, state)
+        if (state%ok()) then
+            call state%take(byw_solver_solve(address, size(data, kind=int64), given%values, found(1)%values, &
+                                             found(2)%values))
+        end if
+        call found(1)%write_back(single_layer)
+        call found(2)%write_back(double_layer)
+        call state%report(stat, errmsg)
+    end subroutine solve
+
+    !> given and found are (6, bodies): a velocity and an angular velocity, or a force and a torque on the fluid.
+    !> centers(3, bodies) are the points of reference, by default the centroids.
+    subroutine solve_rigid(self, given, found, centers, single_layer, double_layer, stat, errmsg)
+        class(byw_solver), intent(in) :: self
+        real(real64), intent(in) :: given(:, :)
+        real(real64), intent(out) :: found(:, :)
+        real(real64), intent(in), optional :: centers(:, :)
+        real(real64), intent(inout), optional, target :: single_layer(..), double_layer(..)
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(flat_array), target :: flow(2)
+        type(c_ptr) :: address
+        integer(int64) :: count
+
+        address = address_of(self, "solver", state)
+        count = size(given, 2, int64)
+        call state%require_shape("given", shape(given, int64), [6_int64, count])
+        call state%require_shape("found", shape(found, int64), [6_int64, count])
+        call check_columns("centers", centers, count, state)
+        call self%densities%view(single_layer, double_layer, flow, state)
+        if (state%ok()) then
+            call state%take(byw_solver_solve_rigid(address, count, centers, given, found, flow(1)%values, &
+                                                   flow(2)%values))
+        end if
+        call flow(1)%write_back(single_layer)
+        call flow(2)%write_back(double_layer)
+        call state%report(stat, errmsg)
+    end subroutine solve_rigid
+
+    !> The next solve starts from these densities, such as an earlier solve gave.
+    subroutine set_guess(self, single_layer, double_layer, stat, errmsg)
+        class(byw_solver), intent(in) :: self
+        real(real64), intent(in), optional, target :: single_layer(..), double_layer(..)
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+        type(c_ptr) :: address
+
+        address = address_of(self, "solver", state)
+        call self%densities%send(byw_solver_set_guess, address, single_layer, double_layer, state)
+        call state%report(stat, errmsg)
+    end subroutine set_guess
+
+    !> "iterations" or "residual" of the latest solve.
+    real(real64) function statistic(self, name, stat, errmsg)
+        class(byw_solver), intent(in) :: self
+        character(len=*), intent(in) :: name
+        class(*), intent(inout), optional :: stat
+        character(len=*), intent(inout), optional :: errmsg
+        type(outcome) :: state
+
+        statistic = read_statistic(self, "solver", byw_solver_get_statistic, name, state)
+        call state%report(stat, errmsg)
+    end function statistic
+end module bywi_solvers

@@ -1,0 +1,38 @@
+"""
+Single and double layer potentials on level-set surfaces, as accurate on and near the surface as far from it.
+
+Create a [`Surface`](@ref), build its [`Quadrature`](@ref), give a [`Potential`](@ref) densities at the
+[`nodes`](@ref), and [`evaluate`](@ref). A [`Solver`](@ref) finds the densities from boundary data, and a
+[`LayerOperator`](@ref) serves solvers of your own.
+"""
+module Byw
+
+import LinearAlgebra
+
+export BywError
+export Surface, sphere, ellipsoid, torus, molecule
+export Quadrature, nodes, bodies, body_count, curvatures, integrate, statistic, resolution
+export Potential, set_targets!, reset_targets!, target_count, set_densities!
+export evaluate, evaluate!, evaluate_grid, evaluate_grid!, estimate_error
+export LayerOperator, Solver, solve, solve_rigid
+export read_pqr, write_vtp, write_vti
+
+include("abi.jl")
+include("errors.jl")
+include("handles.jl")
+include("arrays.jl")
+include("options.jl")
+include("surfaces.jl")
+include("quadratures.jl")
+include("potentials.jl")
+include("operators.jl")
+include("solvers.jl")
+include("files.jl")
+
+"The release of the loaded library."
+version() = VersionNumber(unsafe_string(ABI.byw_version()))
+
+"The vector loops in use: `:avx512`, `:avx2` or `:portable`."
+instruction_set() = Symbol(unsafe_string(ABI.byw_instruction_set()))
+
+end

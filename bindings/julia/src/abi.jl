@@ -1,0 +1,116 @@
+"""
+    Byw.ABI
+
+`include/byw_abi.h`, declaration for declaration. The header documents each function.
+"""
+module ABI
+
+include("loading.jl")
+
+const BYW_OK = Int32(0)
+const BYW_ERROR_ARGUMENT = Int32(1)
+const BYW_ERROR_MEMORY = Int32(2)
+const BYW_ERROR_LIMIT = Int32(3)
+const BYW_ERROR_OPTION = Int32(4)
+const BYW_ERROR_NOT_FINITE = Int32(5)
+const BYW_ERROR_SURFACE = Int32(6)
+const BYW_ERROR_CALLBACK = Int32(7)
+const BYW_ERROR_UNSUPPORTED = Int32(8)
+const BYW_ERROR_NET_FLUX = Int32(9)
+const BYW_ERROR_NOT_CONVERGED = Int32(10)
+const BYW_ERROR_CANCELLED = Int32(11)
+const BYW_ERROR_FILE = Int32(12)
+const BYW_ERROR_FORMAT = Int32(13)
+
+const BYW_ABI_VERSION = Int32(1)
+
+const BYW_LAPLACE = Int32(1)
+const BYW_STOKES = Int32(2)
+
+const BYW_VALUE = Int32(1)
+const BYW_GRADIENT = Int32(2)
+const BYW_NORMAL_DERIVATIVE = Int32(3)
+const BYW_PRESSURE = Int32(4)
+const BYW_TRACTION = Int32(5)
+
+const BYW_SINGLE_LAYER = Int32(1)
+const BYW_DOUBLE_LAYER = Int32(2)
+
+const BYW_DIRICHLET_INSIDE = Int32(1)
+const BYW_DIRICHLET_OUTSIDE = Int32(2)
+const BYW_NEUMANN_INSIDE = Int32(3)
+const BYW_NEUMANN_OUTSIDE = Int32(4)
+const BYW_TRANSMISSION = Int32(5)
+const BYW_RESISTANCE = Int32(6)
+const BYW_MOBILITY = Int32(7)
+
+const Address = Ptr{Cvoid}
+const Doubles = Ptr{Float64}
+const Integers = Ptr{Int64}
+
+@abi byw_version()::Cstring
+@abi byw_abi_version()::Int32
+@abi byw_last_error()::Cstring
+@abi byw_status_message(status::Int32)::Cstring
+@abi byw_instruction_set()::Cstring
+
+@abi byw_options_create(out::Ptr{Address})::Int32
+@abi byw_options_set_real(options::Address, name::Cstring, value::Float64)::Int32
+@abi byw_options_set_integer(options::Address, name::Cstring, value::Int64)::Int32
+@abi byw_options_set_text(options::Address, name::Cstring, value::Cstring)::Int32
+@abi byw_options_set_progress(options::Address, progress::Address, context::Address)::Int32
+@abi byw_options_destroy(options::Address)::Cvoid
+
+@abi byw_surface_create_function(value::Address, gradient::Address, context::Address, lower::Doubles, upper::Doubles,
+                                 out::Ptr{Address})::Int32
+@abi byw_surface_create_grid(shape::Integers, origin::Doubles, spacing::Doubles, values::Doubles, options::Address,
+                             out::Ptr{Address})::Int32
+@abi byw_surface_create_ellipsoid(center::Doubles, semi_axes::Doubles, rotation::Doubles, out::Ptr{Address})::Int32
+@abi byw_surface_create_torus(center::Doubles, major_radius::Float64, minor_radius::Float64, rotation::Doubles,
+                              out::Ptr{Address})::Int32
+@abi byw_surface_create_molecule(count::Int64, centers::Doubles, radii::Doubles, decay::Float64,
+                                 out::Ptr{Address})::Int32
+@abi byw_surface_create_group(count::Int64, bodies::Ptr{Address}, out::Ptr{Address})::Int32
+@abi byw_surface_destroy(surface::Address)::Cvoid
+
+@abi byw_quadrature_create(surface::Address, spacing::Float64, options::Address, out::Ptr{Address})::Int32
+@abi byw_quadrature_size(quadrature::Address)::Int64
+@abi byw_quadrature_get_nodes(quadrature::Address, count::Int64, points::Doubles, normals::Doubles,
+                              weights::Doubles)::Int32
+@abi byw_quadrature_body_count(quadrature::Address)::Int64
+@abi byw_quadrature_get_bodies(quadrature::Address, count::Int64, bodies::Integers)::Int32
+@abi byw_quadrature_get_curvatures(quadrature::Address, count::Int64, mean::Doubles, gaussian::Doubles)::Int32
+@abi byw_quadrature_integrate(quadrature::Address, length::Int64, values::Doubles, integral::Doubles)::Int32
+@abi byw_quadrature_get_statistic(quadrature::Address, name::Cstring, value::Doubles)::Int32
+@abi byw_quadrature_destroy(quadrature::Address)::Cvoid
+
+@abi byw_potential_create(quadrature::Address, kernel::Int32, options::Address, out::Ptr{Address})::Int32
+@abi byw_potential_set_targets(potential::Address, count::Int64, points::Doubles)::Int32
+@abi byw_potential_reset_targets(potential::Address)::Int32
+@abi byw_potential_target_count(potential::Address)::Int64
+@abi byw_potential_set_densities(potential::Address, length::Int64, single_layer::Doubles, double_layer::Doubles)::Int32
+@abi byw_potential_evaluate(potential::Address, quantity::Int32, length::Int64, result::Doubles)::Int32
+@abi byw_potential_evaluate_grid(potential::Address, quantity::Int32, shape::Integers, origin::Doubles,
+                                 spacing::Doubles, length::Int64, result::Doubles)::Int32
+@abi byw_potential_estimate_error(potential::Address, length::Int64, result::Doubles)::Int32
+@abi byw_potential_get_matrix(potential::Address, quantity::Int32, layer::Int32, length::Int64, matrix::Doubles)::Int32
+@abi byw_potential_get_statistic(potential::Address, name::Cstring, value::Doubles)::Int32
+@abi byw_potential_destroy(potential::Address)::Cvoid
+
+@abi byw_solver_create(quadrature::Address, kernel::Int32, problem::Int32, options::Address, out::Ptr{Address})::Int32
+@abi byw_solver_solve(solver::Address, length::Int64, data::Doubles, single_layer::Doubles,
+                      double_layer::Doubles)::Int32
+@abi byw_solver_solve_rigid(solver::Address, count::Int64, centers::Doubles, given::Doubles, found::Doubles,
+                            single_layer::Doubles, double_layer::Doubles)::Int32
+@abi byw_solver_set_guess(solver::Address, length::Int64, single_layer::Doubles, double_layer::Doubles)::Int32
+@abi byw_solver_get_statistic(solver::Address, name::Cstring, value::Doubles)::Int32
+@abi byw_solver_destroy(solver::Address)::Cvoid
+
+@abi byw_write_vtp(path::Cstring, quadrature::Address, field_count::Int64, names::Ptr{Cstring}, components::Integers,
+                   length::Int64, values::Doubles)::Int32
+@abi byw_write_vti(path::Cstring, shape::Integers, origin::Doubles, spacing::Doubles, field_count::Int64,
+                   names::Ptr{Cstring}, components::Integers, length::Int64, values::Doubles)::Int32
+@abi byw_read_pqr(path::Cstring, capacity::Int64, count::Integers, centers::Doubles, charges::Doubles,
+                  radii::Doubles)::Int32
+
+end

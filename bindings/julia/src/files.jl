@@ -1,0 +1,47 @@
+"The writers' last five arguments, from `name => array` pairs whose last dimensions are `extents`."
+function field_arguments(fields, extents)
+    names, components, values = String[], Int64[], Float64[]
+    for (name, array) in fields
+        count = ndims(array) > length(extents) ? size(array, 1) : 1
+        size(array) in (extents, (count, extents...)) || throw_shape(name, array, field_size(count, extents...))
+        '\0' in string(name) && throw(ArgumentError("the field name $(repr(name)) holds a null character; remove it"))
+        push!(names, string(name))
+        push!(components, count)
+        append!(values, array)
+    end
+    return length(names), names, components, length(values), values
+end
+
+"""
+    write_vtp(path, quadrature, name => values...)
+
+Writes the nodes with their normals, weights and bodies for ParaView. Each field has n values or is components × n.
+"""
+function write_vtp(path::AbstractString, quadrature::Quadrature, fields::Pair...)
+    check(ABI.byw_write_vtp(path, quadrature, field_arguments(fields, (length(quadrature),))...))
+    return path
+end
+
+"""
+    write_vti(path, xs, ys, zs, name => values...)
+
+Writes fields on the grid of three ranges for ParaView, each as [`evaluate_grid`](@ref) returns it.
+"""
+function write_vti(path::AbstractString, xs::Axis, ys::Axis, zs::Axis, fields::Pair...)
+    check(ABI.byw_write_vti(path, grid(xs, ys, zs)..., field_arguments(fields, length.((xs, ys, zs)))...))
+    return path
+end
+
+"""
+    read_pqr(path) -> (; centers, charges, radii)
+
+The atoms of a PQR file. `centers` is 3 × atoms.
+"""
+function read_pqr(path::AbstractString)
+    count = Ref{Int64}(0)
+    check(ABI.byw_read_pqr(path, 0, count, C_NULL, C_NULL, C_NULL))
+    centers, charges, radii = zeros(3, count[]), zeros(count[]), zeros(count[])
+    check(ABI.byw_read_pqr(path, length(radii), count, centers, charges, radii))
+    count[] == length(radii) || error("$path changed while it was read; read it again")
+    return (; centers, charges, radii)
+end

@@ -1,0 +1,131 @@
+const KERNELS = (laplace = ABI.BYW_LAPLACE, stokes = ABI.BYW_STOKES)
+const QUANTITIES = (value = ABI.BYW_VALUE, gradient = ABI.BYW_GRADIENT, normal_derivative = ABI.BYW_NORMAL_DERIVATIVE,
+                    pressure = ABI.BYW_PRESSURE, traction = ABI.BYW_TRACTION)
+
+"A quantity's values a point. A density has as many as `:value`."
+function width(kernel::Symbol, quantity::Symbol = :value)
+    return quantity in (:gradient, :traction) || (quantity == :value && kernel == :stokes) ? 3 : 1
+end
+
+"""
+    Potential(quadrature; kernel = :laplace, single_layer, double_layer, targets, options...)
+
+`S[single_layer] + D[double_layer]` for the kernel `:laplace` or `:stokes`. The densities start as zero and the targets
+as the nodes. Options include `tolerance`, `side`, `summation`, `threads` and `progress`. It serves one task at a time.
+"""
+struct Potential <: Handle
+    owner::Owner
+    kernel::Symbol
+    node_count::Int
+end
+
+function Potential(quadrature::Quadrature; kernel::Symbol = :laplace, single_layer = nothing, double_layer = nothing,
+                   targets = nothing, options...)
+    owner = own_child(ABI.byw_potential_create, ABI.byw_potential_destroy, quadrature,
+                      constant(KERNELS, "kernel", kernel); options...)
+    potential = weigh!(Potential(owner, kernel, length(quadrature)))
+    single_layer === double_layer === nothing || set_densities!(potential; single_layer, double_layer)
+    return targets === nothing ? potential : set_targets!(potential, targets)
+end
+
+function weigh!(potential::Potential)
+    weigh!(potential.owner, 500 * width(potential.kernel) * (potential.node_count + target_count(potential)))
+    return potential
+end
+
+function describe(potential::Potential)
+    return "$(potential.kernel), $(potential.node_count) nodes, $(target_count(potential)) targets"
+end
+
+statistic_getter(::Potential) = ABI.byw_potential_get_statistic
+
+"The number of targets."
+target_count(potential::Potential) = Int(ABI.byw_potential_target_count(potential))
+
+"""
+    set_targets!(potential, points)
+
+`points` is 3 × m, a vector of points or one point, anywhere in space. Their geometry is kept for later evaluations.
+"""
+function set_targets!(potential::Potential, points)
+    matrix = columns("targets", points)
+    reading(packed -> check(ABI.byw_potential_set_targets(potential, size(matrix, 2), packed)), matrix)
+    return weigh!(potential)
+end
+
+"Makes the nodes the targets again."
+reset_targets!(potential::Potential) = (check(ABI.byw_potential_reset_targets(potential)); weigh!(potential))
+
+"Checks a pair of densities and hands them to one of the library's setters."
+function send_densities(setter::F, handle, single_layer, double_layer) where {F}
+    components, count = width(handle.kernel), handle.node_count
+    check_field("single_layer", single_layer, components, count)
+    check_field("double_layer", double_layer, components, count)
+    reading(single_layer) do single
+        reading(double -> check(setter(handle, components * count, single, double)), double_layer)
+    end
+    return handle
+end
+
+"""
+    set_densities!(potential; single_layer, double_layer)
+
+Each has n values for Laplace, and is 3 × n or one vector for Stokes. One that is left out becomes zero.
+"""
+function set_densities!(potential::Potential; single_layer = nothing, double_layer = nothing)
+    return send_densities(ABI.byw_potential_set_densities, potential, single_layer, double_layer)
+end
+
+"""
+    evaluate(potential, quantity = :value)
+
+The quantity at the m targets: a vector, or 3 × m. Laplace has `:value`, `:gradient` and, at the nodes,
+`:normal_derivative`. Stokes has `:value` (the velocity), `:pressure` and, at the nodes, `:traction`.
+"""
+function evaluate(potential::Potential, quantity::Symbol = :value)
+    return evaluate!(zeros(field_size(width(potential.kernel, quantity), target_count(potential))), potential, quantity)
+end
+
+"""
+    evaluate!(result, potential, quantity = :value)
+
+[`evaluate`](@ref) in place. It allocates nothing if `result` is contiguous and holds `Float64`.
+"""
+function evaluate!(result::AbstractArray, potential::Potential, quantity::Symbol = :value)
+    code = constant(QUANTITIES, "quantity", quantity)
+    check_field("result", result, width(potential.kernel, quantity), target_count(potential))
+    return writing(packed -> check(ABI.byw_potential_evaluate(potential, code, length(packed), packed)), result)
+end
+
+"""
+    evaluate_grid(potential, xs, ys, zs, quantity = :value)
+
+The quantity on the grid of three ranges, as `u[i, j, k]` or for a vector `u[:, i, j, k]`. A number in place of a
+range gives a plane. The potential's own targets stay as they are.
+"""
+function evaluate_grid(potential::Potential, xs::Axis, ys::Axis, zs::Axis, quantity::Symbol = :value)
+    result = Array{Float64}(undef, field_size(width(potential.kernel, quantity), length.((xs, ys, zs))...))
+    return evaluate_grid!(result, potential, xs, ys, zs, quantity)
+end
+
+"""
+    evaluate_grid!(result, potential, xs, ys, zs, quantity = :value)
+
+[`evaluate_grid`](@ref) in place.
+"""
+function evaluate_grid!(result::AbstractArray, potential::Potential, xs::Axis, ys::Axis, zs::Axis,
+                        quantity::Symbol = :value)
+    code = constant(QUANTITIES, "quantity", quantity)
+    check_shape("result", result, field_size(width(potential.kernel, quantity), length.((xs, ys, zs))...))
+    shape, origin, spacing = grid(xs, ys, zs)
+    return writing(result) do packed
+        check(ABI.byw_potential_evaluate_grid(potential, code, shape, origin, spacing, length(packed), packed))
+    end
+end
+
+"The likely size of the error of `:value` at each target. It is an estimate, not a bound."
+function estimate_error(potential::Potential)
+    errors = zeros(target_count(potential))
+    check(ABI.byw_potential_estimate_error(potential, length(errors), errors))
+    return errors
+end

@@ -1,0 +1,79 @@
+const PROBLEMS = (dirichlet_inside = ABI.BYW_DIRICHLET_INSIDE, dirichlet_outside = ABI.BYW_DIRICHLET_OUTSIDE,
+                  neumann_inside = ABI.BYW_NEUMANN_INSIDE, neumann_outside = ABI.BYW_NEUMANN_OUTSIDE,
+                  transmission = ABI.BYW_TRANSMISSION, resistance = ABI.BYW_RESISTANCE, mobility = ABI.BYW_MOBILITY)
+
+"""
+    Solver(quadrature, problem; kernel, options...)
+
+Finds densities from boundary data. `problem` is one of $(join(repr.(keys(PROBLEMS)), ", ")). The default kernel is
+`:stokes` for the last two and otherwise `:laplace`. Options include `tolerance`, `max_iterations`,
+`inside_coefficient`, `outside_coefficient` and `progress`. It serves one task at a time.
+"""
+struct Solver <: Handle
+    owner::Owner
+    kernel::Symbol
+    problem::Symbol
+    node_count::Int
+end
+
+function Solver(quadrature::Quadrature, problem::Symbol;
+                kernel::Symbol = problem in (:resistance, :mobility) ? :stokes : :laplace, options...)
+    owner = own_child(ABI.byw_solver_create, ABI.byw_solver_destroy, quadrature, constant(KERNELS, "kernel", kernel),
+                      constant(PROBLEMS, "problem", problem); options...)
+    return Solver(weigh!(owner, 2000 * width(kernel) * length(quadrature)), kernel, problem, length(quadrature))
+end
+
+describe(solver::Solver) = "$(solver.kernel), $(solver.problem), $(solver.node_count) nodes"
+statistic_getter(::Solver) = ABI.byw_solver_get_statistic
+
+"Runs `call(single_layer, double_layer)`, which returns a status, and gathers the solution."
+function gather(call, solver::Solver, guess; found...)
+    guess === nothing || send_densities(ABI.byw_solver_set_guess, solver, guess.single_layer, guess.double_layer)
+    single_layer, double_layer = (zeros(field_size(width(solver.kernel), solver.node_count)) for _ in 1:2)
+    status = call(single_layer, double_layer)
+    status == ABI.BYW_ERROR_NOT_CONVERGED || check(status)
+    solution = (; found..., single_layer, double_layer, iterations = Int(statistic(solver, :iterations)),
+                residual = statistic(solver, :residual))
+    return status == ABI.BYW_OK ? solution : throw_failure(status, solution)
+end
+
+"""
+    solve(solver, data; guess) -> (; single_layer, double_layer, iterations, residual)
+
+`data` has a density's size. For `:transmission` it is n × 2 or one vector: the jump of u, then that of the flux.
+`guess` is an earlier solution. Without convergence it throws a [`BywError`](@ref) whose `best` is the best iterate.
+"""
+function solve(solver::Solver, data::AbstractArray{<:Real}; guess = nothing)
+    count = solver.node_count
+    check_field("data", data, (solver.problem == :transmission ? (count, 2) : (width(solver.kernel), count))...)
+    return gather(solver, guess) do single, double
+        reading(packed -> ABI.byw_solver_solve(solver, length(data), packed, single, double), data)
+    end
+end
+
+"""
+    solve_rigid(solver, given; centers, guess) -> (; found, single_layer, double_layer, iterations, residual)
+
+For `:resistance`, motions are given and loads found; for `:mobility`, the reverse. Both are 6 × bodies, or 6 numbers
+for one body: a velocity and an angular velocity, or a force and a torque on the fluid. `centers` are the points of
+reference, by default the centroids.
+"""
+function solve_rigid(solver::Solver, given::AbstractVecOrMat{<:Real}; centers = nothing, guess = nothing)
+    count = size(given, 2)
+    known = shaped("given", given, (6, size(given)[2:end]...))
+    points = centers === nothing ? C_NULL : shaped("centers", columns("centers", centers), (3, count))
+    found = zero(known)
+    return gather(solver, guess; found) do single, double
+        ABI.byw_solver_solve_rigid(solver, count, points, known, found, single, double)
+    end
+end
+
+"""
+    Potential(quadrature, solution; targets, options...)
+
+The potential of what [`solve`](@ref) or [`solve_rigid`](@ref) returned.
+"""
+function Potential(quadrature::Quadrature, solution::NamedTuple; options...)
+    kernel = ndims(solution.single_layer) == 2 ? :stokes : :laplace
+    return Potential(quadrature; kernel, solution.single_layer, solution.double_layer, options...)
+end
