@@ -7,7 +7,7 @@
 #include "surface/sampled_lanes.h"
 
 enum { MIN_STENCIL = 3, MAX_REACH = MAX_STENCIL - 1, MAX_SIDE = 2 * MAX_REACH + 1, MAX_PATCH = 125 };
-enum { X_AXIS = 1, Y_AXIS = 2, Z_AXIS = 4 };
+enum { ALL_AXES = 7 };
 
 /* A difference or a level this large is no longer of the level set, but of the filler beyond a narrow band. */
 #define FILLER_DIFFERENCE 8.0
@@ -31,12 +31,12 @@ typedef struct {
     int axes, widest, reach[3], size[3], stride[3], count;
 } patch_shape;
 
-ALWAYS_INLINE patch_shape shape_of(int axes) {
+static patch_shape shape_of(int axes) {
     /* Boxes can be wholly one-sided, but for those along all three axes, which weigh least and cost most. */
     const int dimension = __builtin_popcount((unsigned)axes);
     const int reach = dimension == 1 ? MAX_REACH : dimension == 2 ? 2 * MIXED_REACH : MIXED_REACH;
     patch_shape shape = {.axes = axes, .widest = dimension == 1 ? MAX_STENCIL : 2 * MIXED_REACH + 1, .count = 1};
-    UNROLL for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < 3; axis++) {
         shape.reach[axis] = axes >> axis & 1 ? reach : 0;
         shape.size[axis] = 2 * shape.reach[axis] + 1;
         shape.stride[axis] = shape.count;
@@ -45,7 +45,7 @@ ALWAYS_INLINE patch_shape shape_of(int axes) {
     return shape;
 }
 
-ALWAYS_INLINE void load_patch(const node_lanes *nodes, patch_shape shape, lanes *levels) {
+static void load_patch(const node_lanes *nodes, patch_shape shape, lanes *levels) {
     for (int k = -shape.reach[2]; k <= shape.reach[2]; k++) {
         for (int j = -shape.reach[1]; j <= shape.reach[1]; j++) {
             const lane_mask row = nodes->offsets[1][MAX_REACH + j] + nodes->offsets[2][MAX_REACH + k];
@@ -65,12 +65,12 @@ typedef struct {
 } choice;
 
 /* Offers each box of this width that holds the node. roughness is indexed by a box's first point. */
-ALWAYS_INLINE void compare_boxes(const stencil_table *table, patch_shape shape, const box_bounds *allowed, int width,
-                                 const lanes *roughness, choice *best) {
+static void compare_boxes(const stencil_table *table, patch_shape shape, const box_bounds *allowed, int width,
+                          const lanes *roughness, choice *best) {
     int low[3], high[3];
     double handicaps[3][MAX_STENCIL];
     lanes barriers[3][MAX_STENCIL];
-    UNROLL for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < 3; axis++) {
         const int side = shape.axes >> axis & 1 ? width : 1;
         low[axis] = (int)max_int64(side - 1 - shape.reach[axis], 0);
         high[axis] = (int)min_int64(side - 1, shape.reach[axis]);
@@ -98,15 +98,15 @@ ALWAYS_INLINE void compare_boxes(const stencil_table *table, patch_shape shape, 
     }
 }
 
-ALWAYS_INLINE choice choose_box(const stencil_table *table, patch_shape shape, const box_bounds *allowed,
-                                const lanes *levels) {
+static choice choose_box(const stencil_table *table, patch_shape shape, const box_bounds *allowed,
+                         const lanes *levels) {
     choice best = {.cost = splat(FORBIDDEN / 2)};
     lanes differences[MAX_PATCH];
     lanes roughness[MAX_PATCH];
     /* The patch is differenced as one long row. Entries that wrap around an edge belong to no box. */
     int count = shape.count;
     for (int width = MIN_STENCIL; width <= shape.widest; width++) {
-        UNROLL for (int axis = 0; axis < 3; axis++) {
+        for (int axis = 0; axis < 3; axis++) {
             if (shape.axes >> axis & 1) {
                 count -= shape.stride[axis];
                 for (int at = 0; at < count; at++) {
@@ -117,7 +117,7 @@ ALWAYS_INLINE choice choose_box(const stencil_table *table, patch_shape shape, c
         }
         int boxes = count;
         const lanes *from = differences;
-        UNROLL for (int axis = 0; axis < 3; axis++) {
+        for (int axis = 0; axis < 3; axis++) {
             if (shape.axes >> axis & 1) {
                 boxes -= shape.stride[axis];
                 for (int at = 0; at < boxes; at++) {
@@ -132,8 +132,8 @@ ALWAYS_INLINE choice choose_box(const stencil_table *table, patch_shape shape, c
 }
 
 /* The weights of the first and second derivative at each of the patch's places along an axis: 0 outside the box. */
-ALWAYS_INLINE void spread_weights(const stencil_table *table, const choice *box, int axis, int reach,
-                                  lanes weights[MAX_SIDE][2]) {
+static void spread_weights(const stencil_table *table, const choice *box, int axis, int reach,
+                           lanes weights[MAX_SIDE][2]) {
     memset(weights, 0, (size_t)(2 * reach + 1) * sizeof *weights);
     for (int lane = 0; lane < LANES; lane++) {
         const int width = (int)box->width[lane];
@@ -146,9 +146,9 @@ ALWAYS_INLINE void spread_weights(const stencil_table *table, const choice *box,
 }
 
 /* Each axis of the set in turn is reduced to its two derivatives, in place. */
-ALWAYS_INLINE void apply_box(node_lanes *nodes, patch_shape shape, const choice *box, lanes *levels) {
+static void apply_box(node_lanes *nodes, patch_shape shape, const choice *box, lanes *levels) {
     lanes *records = nodes->records;
-    UNROLL for (int axis = 0, record_stride = 1; axis < 3; axis++, record_stride *= 3) {
+    for (int axis = 0, record_stride = 1; axis < 3; axis++, record_stride *= 3) {
         if (!(shape.axes >> axis & 1)) {
             continue;
         }
@@ -180,14 +180,14 @@ ALWAYS_INLINE void apply_box(node_lanes *nodes, patch_shape shape, const choice 
 }
 
 /* Sets the derivatives along a set of axes, or 0 where no box is fit. Narrows `kept` to the box that was used. */
-ALWAYS_INLINE void differentiate_along(node_lanes *nodes, int axes, box_bounds allowed, box_bounds *kept) {
+static void differentiate_along(node_lanes *nodes, int axes, box_bounds allowed, box_bounds *kept) {
     const patch_shape shape = shape_of(axes);
     lanes levels[MAX_PATCH];
     load_patch(nodes, shape, levels);
     nodes->records[0] = levels[shape.count / 2];
     const choice box = choose_box(nodes->table, shape, &allowed, levels);
     apply_box(nodes, shape, &box, levels);
-    UNROLL for (int axis = 0; axis < 3; axis++) {
+    for (int axis = 0; axis < 3; axis++) {
         if (axes >> axis & 1) {
             const lanes last = max_lanes(box.first[axis] + box.width - 1, splat(0));
             kept->first[axis] = max_lanes(kept->first[axis], box.first[axis]);
@@ -197,14 +197,14 @@ ALWAYS_INLINE void differentiate_along(node_lanes *nodes, int axes, box_bounds a
 }
 
 static void differentiate_lanes(node_lanes *nodes, box_bounds bounds) {
-    differentiate_along(nodes, X_AXIS, bounds, &bounds);
-    differentiate_along(nodes, Y_AXIS, bounds, &bounds);
-    differentiate_along(nodes, Z_AXIS, bounds, &bounds);
+    for (int axis = 0; axis < 3; axis++) {
+        differentiate_along(nodes, 1 << axis, bounds, &bounds);
+    }
     const box_bounds lines = bounds;
-    differentiate_along(nodes, X_AXIS | Y_AXIS, lines, &bounds);
-    differentiate_along(nodes, X_AXIS | Z_AXIS, lines, &bounds);
-    differentiate_along(nodes, Y_AXIS | Z_AXIS, lines, &bounds);
-    differentiate_along(nodes, X_AXIS | Y_AXIS | Z_AXIS, bounds, &bounds);
+    for (int axis = 0; axis < 3; axis++) {
+        differentiate_along(nodes, ALL_AXES - (1 << axis), lines, &bounds);
+    }
+    differentiate_along(nodes, ALL_AXES, bounds, &bounds);
 }
 
 static void differentiate(const stencil_table *table, const sample_grid *grid, int count, const grid_node *nodes) {
