@@ -49,6 +49,11 @@ ALWAYS_INLINE lanes select_lanes(lane_mask mask, lanes chosen, lanes otherwise) 
     return (lanes)((mask & (lane_mask)chosen) | (~mask & (lane_mask)otherwise));
 }
 
+/* For a condition that is known at compile time. gcc refuses the operator ?: on some pairs of vectors. */
+ALWAYS_INLINE lanes either(bool condition, lanes chosen, lanes otherwise) {
+    return condition ? chosen : otherwise;
+}
+
 /* value where a < b, and 0 elsewhere. */
 ALWAYS_INLINE lanes where_less(lanes a, lanes b, lanes value) {
 #if LANES == 8
@@ -95,6 +100,72 @@ ALWAYS_INLINE double sum_lanes(lanes value) {
         sum += value[lane];
     }
     return sum;
+}
+
+/* Adds the first `used` lanes to every stride-th double. */
+ALWAYS_INLINE void add_strided(double *to, int stride, int used, lanes value) {
+    double values[LANES];
+    store_lanes(values, value);
+    for (int lane = 0; lane < used; lane++) {
+        to[stride * lane] += values[lane];
+    }
+}
+
+/* `used` points (3 x used), one in each lane. Spare lanes repeat the last. */
+ALWAYS_INLINE void load_points(const double *points, int used, lanes coordinates[3]) {
+    double values[3][LANES];
+    UNROLL for (int lane = 0; lane < LANES; lane++) {
+        UNROLL for (int k = 0; k < 3; k++) {
+            values[k][lane] = points[3 * (lane < used ? lane : used - 1) + k];
+        }
+    }
+    memcpy(coordinates, values, sizeof values);
+}
+
+ALWAYS_INLINE void offset_lanes(const lanes points[3], const double origin[3], lanes offsets[3]) {
+    UNROLL for (int k = 0; k < 3; k++) {
+        offsets[k] = points[k] - origin[k];
+    }
+}
+
+ALWAYS_INLINE lanes dot_lanes(const lanes a[3], const lanes b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+ALWAYS_INLINE lanes dot_vector(const lanes a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/* Lane j of rows[i] changes places with lane i of rows[j]. */
+ALWAYS_INLINE void transpose_lanes(lanes rows[LANES]) {
+#if LANES == 8
+    lanes pairs[8];
+    lanes quads[8];
+    UNROLL for (int i = 0; i < 8; i += 2) {
+        pairs[i] = _mm512_unpacklo_pd(rows[i], rows[i + 1]);
+        pairs[i + 1] = _mm512_unpackhi_pd(rows[i], rows[i + 1]);
+    }
+    UNROLL for (int j = 0; j < 4; j++) {
+        const int i = j / 2 * 4 + j % 2;
+        quads[i] = _mm512_shuffle_f64x2(pairs[i], pairs[i + 2], 0x88);
+        quads[i + 2] = _mm512_shuffle_f64x2(pairs[i], pairs[i + 2], 0xdd);
+    }
+    UNROLL for (int i = 0; i < 4; i++) {
+        rows[i] = _mm512_shuffle_f64x2(quads[i], quads[i + 4], 0x88);
+        rows[i + 4] = _mm512_shuffle_f64x2(quads[i], quads[i + 4], 0xdd);
+    }
+#elif LANES == 4
+    const lanes pairs[4] = {_mm256_unpacklo_pd(rows[0], rows[1]), _mm256_unpackhi_pd(rows[0], rows[1]),
+                            _mm256_unpacklo_pd(rows[2], rows[3]), _mm256_unpackhi_pd(rows[2], rows[3])};
+    UNROLL for (int i = 0; i < 2; i++) {
+        rows[i] = _mm256_permute2f128_pd(pairs[i], pairs[i + 2], 0x20);
+        rows[i + 2] = _mm256_permute2f128_pd(pairs[i], pairs[i + 2], 0x31);
+    }
+#else
+    const lanes first = {rows[0][0], rows[1][0]};
+    rows[1] = (lanes){rows[0][1], rows[1][1]};
+    rows[0] = first;
+#endif
 }
 
 /* 1 / sqrt(x) for normal x > 0: to a few ulps, or with `rough` to 6e-9 at worst. A seed y with residual

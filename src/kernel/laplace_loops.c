@@ -1,0 +1,104 @@
+/* The Laplace kernel 1 / (4 pi r). A source is a charge and a dipole. */
+#include "base/vector3.h"
+#include "kernel/pair_loops.h"
+
+enum { STRENGTH_WIDTH = POLE_WIDTH };
+
+static void make_strengths(double weight, const double normal[3], const double *densities, double *strengths) {
+    const double scale = weight * (1 / (4 * PI));
+    strengths[0] = scale * densities[0];
+    for (int k = 0; k < 3; k++) {
+        strengths[1 + k] = scale * densities[1] * normal[k];
+    }
+}
+
+static void make_poles(const double *strengths, double *poles) {
+    memcpy(poles, strengths, POLE_WIDTH * sizeof *poles);
+}
+
+static const source_type source = {1, STRENGTH_WIDTH, make_strengths, make_poles};
+
+ALWAYS_INLINE void value_term(const pair_geometry *pair, const double *strengths, layer_set layers, lanes *sums) {
+    lanes term = sums[0];
+    if (layers & BYW_SINGLE_LAYER) {
+        term += strengths[0] * pair->f1;
+    }
+    if (layers & BYW_DOUBLE_LAYER) {
+        term += dot_vector(pair->r, strengths + 1) * pair->f3;
+    }
+    sums[0] = term;
+}
+
+/* The value, then its gradient. The excess makes the double layer's smoothed gradient the one that Maue's identity
+ * gives after integration by parts, so its only defect is in the density's surface gradient. */
+ALWAYS_INLINE void gradient_term(const pair_geometry *pair, const double *strengths, layer_set layers, lanes *sums) {
+    value_term(pair, strengths, layers, sums);
+    lanes along_r = strengths[0] * pair->f3;
+    if (layers & BYW_DOUBLE_LAYER) {
+        const lanes of_dipole = 3 * dot_vector(pair->r, strengths + 1) * pair->f5;
+        along_r = either(layers & BYW_SINGLE_LAYER, along_r + of_dipole, of_dipole);
+        const lanes along_dipole = either(pair->near, pair->f3 - 3 * pair->excess, pair->f3);
+        UNROLL for (int k = 0; k < 3; k++) {
+            sums[1 + k] += along_dipole * strengths[1 + k];
+        }
+    }
+    UNROLL for (int k = 0; k < 3; k++) {
+        sums[1 + k] -= along_r * pair->r[k];
+    }
+}
+
+DEFINE_PAIR_LOOPS(value_term, STRENGTH_WIDTH, 1)
+DEFINE_PAIR_LOOPS(gradient_term, STRENGTH_WIDTH, 4)
+
+static void read_value(const double *fields, const double *offsets, double *sums) {
+    (void)offsets;
+    memcpy(sums, fields, sizeof(lanes));
+}
+
+static void read_gradient(const double *fields, const double *offsets, double *sums) {
+    (void)offsets;
+    memcpy(sums, fields, 4 * sizeof(lanes));
+}
+
+static const pair_sum value_sum = {&source, 1, 3, 10, value_term_plain, value_term_near, 1, 0, read_value};
+static const pair_sum gradient_sum = {&source, 4, 5, 15, gradient_term_plain, gradient_term_near, 1, 1, read_gradient};
+
+const defect_type ISA_NAME(bywi_value_defect) = {&value_sum, BYW_DOUBLE_LAYER, .unit = {1}};
+const defect_type ISA_NAME(bywi_gradient_defect) = {&gradient_sum, BYW_DOUBLE_LAYER, .with_slopes = true, .unit = {1}};
+
+static void add_local_value(const closest_point *point, double *sums) {
+    sums[0] -= point->defect[0] * point->densities[1];
+}
+
+static void add_local_gradient(const closest_point *point, double *sums) {
+    for (int k = 0; k < 3; k++) {
+        sums[1 + k] += point->defect[0] * point->normal[k] * point->densities[0];
+        if (point->layers & BYW_DOUBLE_LAYER) {
+            sums[1 + k] -= point->defect[0] * point->slopes[1][k] + point->defect[1 + k] * point->densities[1];
+        }
+    }
+}
+
+static void finish_gradient(const double *sums, const double *normal, double *result) {
+    (void)normal;
+    memcpy(result, sums + 1, 3 * sizeof *result);
+}
+
+static void finish_normal_derivative(const double *sums, const double *normal, double *result) {
+    *result = dot3(sums + 1, normal);
+}
+
+static const quantity_type quantities[] = {
+    {BYW_VALUE, 1, .sum = &value_sum, .defects = {NULL, &ISA_NAME(bywi_value_defect)}, .local_layers = BYW_DOUBLE_LAYER,
+     .add_local = add_local_value},
+    {BYW_GRADIENT, 3, .per_length = true, .sum = &gradient_sum,
+     .defects = {&ISA_NAME(bywi_value_defect), &ISA_NAME(bywi_gradient_defect)},
+     .local_layers = BYW_SINGLE_LAYER | BYW_DOUBLE_LAYER, .add_local = add_local_gradient, .finish = finish_gradient},
+    {BYW_NORMAL_DERIVATIVE, 1, .nodes_only = true, .per_length = true, .sum = &gradient_sum,
+     .defects = {&ISA_NAME(bywi_value_defect), &ISA_NAME(bywi_gradient_defect)},
+     .local_layers = BYW_SINGLE_LAYER | BYW_DOUBLE_LAYER, .add_local = add_local_gradient,
+     .finish = finish_normal_derivative},
+};
+
+const kernel_type ISA_NAME(bywi_laplace) = {"Laplace", "BYW_VALUE, BYW_GRADIENT or BYW_NORMAL_DERIVATIVE", &source,
+                                            sizeof quantities / sizeof *quantities, quantities};

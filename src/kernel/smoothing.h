@@ -1,0 +1,60 @@
+/* Smoothed inverse powers of r, of any odd order. With s = (r / delta)^2, lambda = b / delta and t = s - lambda^2,
+ *
+ *     1/r  becomes  f1 = erf(r / delta) / r + exp(-s) P(t) / delta,    P = the sum over k < m of c_k(lambda) L_k(t),
+ *
+ * where L_k are the Laguerre polynomials and c_k make the first m moments of f1 - 1/r in t vanish. Derivatives in r^2
+ * give f3 and f5. The loops call no libm function: all of this is polynomials. */
+#ifndef BYW_KERNEL_SMOOTHING_H
+#define BYW_KERNEL_SMOOTHING_H
+
+#include "base/options.h"
+#include "kernel/kernel.h"
+
+#define MAX_LAMBDA 2.0
+
+enum { MAX_SMOOTHING_TERMS = MAX_SMOOTHING_ORDER / 2, MAX_FIT_DEGREE = 47, LAMBDA_DEGREE = 21, EXP_SQUARINGS = 3 };
+
+/* In powers of x, which runs from -1 to 1 over the range of the argument. */
+typedef struct {
+    int degree;
+    double coefficients[MAX_FIT_DEGREE + 1];
+} polynomial;
+
+typedef struct {
+    polynomial moment_factors[MAX_SMOOTHING_TERMS];                    /* c_k, for |lambda| up to MAX_LAMBDA */
+    double laguerre[MAX_SMOOTHING_TERMS + 1][MAX_SMOOTHING_TERMS + 1]; /* of t^j in L_k, at [k][j] */
+} smoothing_table;
+
+typedef struct {
+    const smoothing_table *table;
+    double cutoff; /* the largest s that is smoothed */
+    bool rough;    /* as in plain_sources, which this must match */
+    /* The paper's kernels: no P with 0 terms, and its fifth-order pair for targets on the surface with 2. */
+    bool paper_kernels;
+    polynomial root_exp;      /* exp(-s / 2^EXP_SQUARINGS) */
+    polynomial erf_powers[2]; /* f3 and f5 where P is 0 and delta is 1 */
+} smoothing;
+
+/* accuracy is the absolute error allowed to each function. */
+void bywi_smoothing_init(smoothing *smooth, double cutoff, double accuracy, bool rough, bool paper_kernels);
+
+/* The defect at a flat surface, times exp(lambda^2). It is odd in lambda, and 0 at 0. */
+double bywi_flat_defect(const smoothing *smooth, double lambda, int terms);
+
+/* The polynomials in t of one packet: a vector for each power. */
+typedef struct {
+    _Alignas(64) double powers[3][(MAX_SMOOTHING_TERMS + 1) * MAX_LANES]; /* for f1, f3, f5 */
+    double means[2][(MAX_SMOOTHING_TERMS + 1) * MAX_LANES];
+    int terms; /* the most in any lane */
+} packet_smoothing;
+
+typedef struct {
+    void (*prepare)(const smoothing *smooth, const near_packet *packet, packet_smoothing *prepared);
+    /* From a batch's squared distances, fills in the powers up to highest_power, and the means if asked. */
+    void (*fill)(const smoothing *smooth, const near_packet *packet, const packet_smoothing *prepared,
+                 int highest_power, bool with_means, near_batch *batch);
+} smoothing_loops;
+
+ISA_DECLARE(smoothing_loops, bywi_smoothing_loops);
+
+#endif

@@ -1,0 +1,214 @@
+/* Stokes flow with unit viscosity. A source is a force, the double layer's density, and the normal.
+ *
+ * Far away the flow comes from three Laplace potentials p and their moment m: u = p - (x - center) . grad p + grad m.
+ *
+ * Near the surface, r = b n - (a tangential part), and the terms of r r r / r^5 that carry b^2 would leave errors in
+ * the density's derivatives. They take b^2 / r^5 = 1 / r^3 - (r^2 - b^2) / r^5 before smoothing, which adds the excess
+ * times (n n r + n r n + r n n - 2 b n n n). */
+#include "base/vector3.h"
+#include "kernel/pair_loops.h"
+
+enum { FORCE = 0, STRESSLET = 3, NORMAL = 6, STRENGTH_WIDTH = 9 };
+
+/* A symmetric tensor is stored as xx, yy, zz, xy, xz, yz. */
+static const int row_of[6] = {0, 1, 2, 0, 0, 1}, column_of[6] = {0, 1, 2, 1, 2, 2};
+
+static void apply_tensor(const double tensor[6], const double vector[3], double product[3]) {
+    product[0] = tensor[0] * vector[0] + tensor[3] * vector[1] + tensor[4] * vector[2];
+    product[1] = tensor[3] * vector[0] + tensor[1] * vector[1] + tensor[5] * vector[2];
+    product[2] = tensor[4] * vector[0] + tensor[5] * vector[1] + tensor[2] * vector[2];
+}
+
+static void make_strengths(double weight, const double normal[3], const double *densities, double *strengths) {
+    for (int k = 0; k < 3; k++) {
+        strengths[FORCE + k] = weight * (1 / (8 * PI)) * densities[k];
+        strengths[STRESSLET + k] = weight * (3 / (4 * PI)) * densities[3 + k];
+        strengths[NORMAL + k] = normal[k];
+    }
+}
+
+static void make_poles(const double *strengths, double *poles) {
+    const double *stresslet = strengths + STRESSLET;
+    const double *normal = strengths + NORMAL;
+    for (int j = 0; j < 3; j++) {
+        poles[POLE_WIDTH * j] = strengths[FORCE + j];
+        for (int k = 0; k < 3; k++) {
+            poles[POLE_WIDTH * j + 1 + k] = (normal[j] * stresslet[k] + stresslet[j] * normal[k]) * (1.0 / 6);
+        }
+    }
+}
+
+static const source_type source = {3, STRENGTH_WIDTH, make_strengths, make_poles};
+
+ALWAYS_INLINE void velocity_term(const pair_geometry *pair, const double *strengths, layer_set layers, lanes *sums) {
+    lanes along_r = dot_vector(pair->r, strengths + FORCE) * pair->f3;
+    if (layers & BYW_SINGLE_LAYER) {
+        UNROLL for (int k = 0; k < 3; k++) {
+            sums[k] += pair->f1 * strengths[FORCE + k];
+        }
+    }
+    if (layers & BYW_DOUBLE_LAYER) {
+        const lanes r_density = dot_vector(pair->r, strengths + STRESSLET);
+        const lanes r_normal = dot_vector(pair->r, strengths + NORMAL);
+        const lanes of_stresslet = r_density * r_normal * pair->f5;
+        along_r = either(layers & BYW_SINGLE_LAYER, along_r + of_stresslet, of_stresslet);
+        if (pair->near) {
+            const lanes n_density = dot_vector(pair->normal, strengths + STRESSLET);
+            const lanes n_normal = dot_vector(pair->normal, strengths + NORMAL);
+            const lanes both = n_density * n_normal;
+            along_r += pair->excess * both;
+            const lanes along_n =
+                pair->excess * (r_density * n_normal + n_density * r_normal - 2 * pair->distance * both);
+            UNROLL for (int k = 0; k < 3; k++) {
+                sums[k] += along_n * pair->normal[k];
+            }
+        }
+    }
+    UNROLL for (int k = 0; k < 3; k++) {
+        sums[k] += along_r * pair->r[k];
+    }
+}
+
+/* Minus the divergence of the Laplace layers S[f] + 2 D[g], smoothed as their gradients are. */
+ALWAYS_INLINE void pressure_term(const pair_geometry *pair, const double *strengths, layer_set layers, lanes *sums) {
+    lanes half = dot_vector(pair->r, strengths + FORCE) * pair->f3;
+    if (layers & BYW_DOUBLE_LAYER) {
+        const lanes isotropic = either(pair->near, pair->f3 * (1.0 / 3) - pair->excess, pair->f3 * (1.0 / 3));
+        const lanes of_stresslet =
+            dot_vector(pair->r, strengths + STRESSLET) * dot_vector(pair->r, strengths + NORMAL) * pair->f5 -
+            dot3(strengths + STRESSLET, strengths + NORMAL) * isotropic;
+        half = either(layers & BYW_SINGLE_LAYER, half + of_stresslet, of_stresslet);
+    }
+    sums[0] += 2 * half;
+}
+
+/* Minus the stress of the single layer. With the normal as the force it is also the double layer of a constant. */
+ALWAYS_INLINE void stress_term(const pair_geometry *pair, const double *strengths, layer_set layers, lanes *sums) {
+    if (layers != BYW_SINGLE_LAYER) {
+        return;
+    }
+    const lanes r_force = 6 * dot_vector(pair->r, strengths + FORCE);
+    const lanes n_force = 6 * dot_vector(pair->normal, strengths + FORCE);
+    lanes times_r[3];
+    lanes times_n[3];
+    UNROLL for (int k = 0; k < 3; k++) {
+        times_r[k] = r_force * pair->f5 * pair->r[k];
+        if (pair->near) {
+            times_r[k] += pair->excess * n_force * pair->normal[k];
+        }
+        times_n[k] = pair->excess * (r_force - 2 * pair->distance * n_force) * pair->normal[k] +
+                     pair->excess * n_force * pair->r[k];
+    }
+    UNROLL for (int k = 0; k < 6; k++) {
+        sums[k] += times_r[row_of[k]] * pair->r[column_of[k]];
+        if (pair->near) {
+            sums[k] += times_n[row_of[k]] * pair->normal[column_of[k]];
+        }
+    }
+}
+
+DEFINE_PAIR_LOOPS(velocity_term, STRENGTH_WIDTH, 3)
+DEFINE_PAIR_LOOPS(pressure_term, STRENGTH_WIDTH, 1)
+DEFINE_PAIR_LOOPS(stress_term, STRENGTH_WIDTH, 6)
+
+ALWAYS_INLINE lanes field_of(const double *fields, int channel, int field) {
+    return load_lanes(fields + LANES * (MAX_FIELDS * channel + field));
+}
+
+/* One derivative of m - (x - center) . p, taken of the potentials alone. */
+ALWAYS_INLINE lanes moment_field(const double *fields, const double *offsets, int field) {
+    lanes value = field_of(fields, MOMENT_CHANNEL, field);
+    UNROLL for (int j = 0; j < 3; j++) {
+        value -= load_lanes(offsets + LANES * j) * field_of(fields, j, field);
+    }
+    return value;
+}
+
+ALWAYS_INLINE lanes pressure_field(const double *fields) {
+    return -2 * (field_of(fields, 0, 1) + field_of(fields, 1, 2) + field_of(fields, 2, 3));
+}
+
+static void read_velocity(const double *fields, const double *offsets, double *sums) {
+    for (int k = 0; k < 3; k++) {
+        store_lanes(sums + LANES * k, field_of(fields, k, 0) + moment_field(fields, offsets, 1 + k));
+    }
+}
+
+static void read_pressure(const double *fields, const double *offsets, double *sums) {
+    (void)offsets;
+    store_lanes(sums, pressure_field(fields));
+}
+
+static void read_stress(const double *fields, const double *offsets, double *sums) {
+    for (int k = 0; k < 6; k++) {
+        store_lanes(sums + LANES * k,
+                    (k < 3 ? pressure_field(fields) : splat(0)) - 2 * moment_field(fields, offsets, 4 + k));
+    }
+}
+
+static const pair_sum velocity_sum = {&source, 3, 5, 18, velocity_term_plain, velocity_term_near, 4, 1, read_velocity};
+static const pair_sum pressure_sum = {&source, 1, 5, 18, pressure_term_plain, pressure_term_near, 3, 1, read_pressure};
+static const pair_sum stress_sum = {&source, 6, 5, 17, stress_term_plain, stress_term_near, 4, 2, read_stress};
+
+static const defect_type stress_defect = {&stress_sum, BYW_SINGLE_LAYER, .density_is_normal = true, .unit = {1, 1, 1}};
+
+static void add_local_velocity(const closest_point *point, double *sums) {
+    double defect = point->defect[0];
+    double of_double[3] = {0};
+    if (point->layers & BYW_DOUBLE_LAYER) {
+        double along_normal[3];
+        apply_tensor(point->defect, point->normal, along_normal);
+        defect = dot3(along_normal, point->normal);
+        apply_tensor(point->defect, point->densities + 3, of_double);
+    }
+    const double of_single = defect * point->distance / 2 * dot3(point->normal, point->densities);
+    for (int k = 0; k < 3; k++) {
+        sums[k] -= of_single * point->normal[k] + of_double[k];
+    }
+}
+
+static void add_local_pressure(const closest_point *point, double *sums) {
+    sums[0] -= point->defect[0] * dot3(point->normal, point->densities);
+    if (point->layers & BYW_DOUBLE_LAYER) {
+        const double divergence = point->slopes[3][0] + point->slopes[4][1] + point->slopes[5][2];
+        sums[0] += 2 * (point->defect[0] * divergence + dot3(point->defect + 1, point->densities + 3));
+    }
+}
+
+/* With C the defect and t the tangential part of C times the tangential force, the error is C (f . n) + n t + t n. */
+static void add_local_stress(const closest_point *point, double *sums) {
+    const double *normal = point->normal;
+    const double normal_force = dot3(normal, point->densities);
+    double tangential_force[3];
+    for (int k = 0; k < 3; k++) {
+        tangential_force[k] = point->densities[k] - normal_force * normal[k];
+    }
+    double shear[3];
+    apply_tensor(point->defect, tangential_force, shear);
+    const double normal_shear = dot3(shear, normal);
+    for (int k = 0; k < 6; k++) {
+        const int i = row_of[k];
+        const int j = column_of[k];
+        sums[k] -= point->defect[k] * normal_force + normal[i] * shear[j] + shear[i] * normal[j] -
+                   2 * normal_shear * normal[i] * normal[j];
+    }
+}
+
+static void finish_traction(const double *sums, const double *normal, double *result) {
+    const double inward[3] = {-normal[0], -normal[1], -normal[2]};
+    apply_tensor(sums, inward, result);
+}
+
+static const quantity_type quantities[] = {
+    {BYW_VALUE, 3, .sum = &velocity_sum, .defects = {&ISA_NAME(bywi_value_defect), &stress_defect},
+     .local_layers = BYW_SINGLE_LAYER | BYW_DOUBLE_LAYER, .add_local = add_local_velocity},
+    {BYW_PRESSURE, 1, .per_length = true, .sum = &pressure_sum,
+     .defects = {&ISA_NAME(bywi_value_defect), &ISA_NAME(bywi_gradient_defect)},
+     .local_layers = BYW_SINGLE_LAYER | BYW_DOUBLE_LAYER, .add_local = add_local_pressure},
+    {BYW_TRACTION, 3, .nodes_only = true, .single_layer_only = true, .per_length = true, .sum = &stress_sum,
+     .defects = {&stress_defect, NULL}, .local_layers = BYW_SINGLE_LAYER, .add_local = add_local_stress,
+     .finish = finish_traction},
+};
+
+const kernel_type ISA_NAME(bywi_stokes) = {"Stokes", "BYW_VALUE, BYW_PRESSURE or BYW_TRACTION", &source,
+                                           sizeof quantities / sizeof *quantities, quantities};
