@@ -1,0 +1,82 @@
+#include "sum/summation.h"
+
+#include "base/error.h"
+#include "base/parallel.h"
+#include "base/vector3.h"
+
+#include <string.h>
+
+/* The direct sum takes a block of sources, which stays in cache, to a chunk of targets. */
+enum { SOURCE_BLOCK = 512, MAX_TARGET_GRAIN = 128 };
+
+double bywi_summation_leaf_side(const pair_sum *typical, double tolerance, instruction_set set) {
+    /* On a surface a leaf of side s holds about s^2 nodes, touches 13 others and takes 45 translations. The plain sum
+     * and the translations cost the same at the best s. */
+    const fmm_costs costs = bywi_fmm_costs(typical, tolerance, set);
+    double side = pow(45 * costs.translation * costs.lanes / (13 * costs.pair_vector), 0.25);
+    if (getenv("SIDE"))
+        side *= atof(getenv("SIDE"));
+    while (side >= 6) {
+        side /= 2;
+    }
+    return larger(side, 3);
+}
+
+byw_status bywi_summation_plan(const octree *sources, const octree *targets, const pair_sum *typical,
+                               const byw_options *options, instruction_set set, summation *plan) {
+    *plan = (summation){sources, targets, .method = options->summation};
+    if (plan->method == SUMMATION_AUTO || plan->method == SUMMATION_FMM) {
+        const fmm_costs costs = bywi_fmm_costs(typical, options->tolerance, set);
+        const double direct_cost = plan->method == SUMMATION_FMM ? INFINITY
+                                                                 : costs.pair_vector * (double)sources->count *
+                                                                       ceil((double)targets->count / costs.lanes);
+        plan->method = SUMMATION_DIRECT;
+        if (direct_cost > 1.5 * costs.source * (double)sources->count) {
+            plan->multipole.loops = bywi_expansion_loops_for(set);
+            BYWI_TRY(bywi_fmm_plan(sources, targets, &costs, options->threads, &plan->multipole.plan));
+            if (plan->multipole.plan.cost < direct_cost) {
+                plan->method = SUMMATION_FMM;
+            } else {
+                bywi_fmm_free(&plan->multipole);
+            }
+        }
+    }
+    return BYW_OK;
+}
+
+typedef struct {
+    const summation *plan;
+    const pair_sum *sum;
+    const plain_sources *sources;
+    double *sums;
+} direct_run;
+
+static void sum_directly(void *context, int64_t first, int64_t last, int thread) {
+    (void)thread;
+    const direct_run *run = context;
+    const int64_t source_count = run->plan->sources->count;
+    double *sums = run->sums + run->sum->width * first;
+    memset(sums, 0, (size_t)(run->sum->width * (last - first)) * sizeof *sums);
+    for (int64_t start = 0; start < source_count; start += SOURCE_BLOCK) {
+        const index_range block = {(int32_t)start, (int32_t)min_int64(start + SOURCE_BLOCK, source_count)};
+        run->sum->add_plain(run->sources, 1, &block, last - first, run->plan->targets->points + 3 * first, sums);
+    }
+}
+
+byw_status bywi_summation_run(summation *plan, const pair_sum *sum, const plain_sources *sources,
+                              const byw_options *options, work_log *log, double *sums) {
+    if (plan->method == SUMMATION_FMM) {
+        return bywi_fmm_sum(&plan->multipole, sum, sources, options, log, sums);
+    }
+    double started = bywi_seconds();
+    const int64_t count = plan->targets->count;
+    const int64_t grain = min_int64(MAX_TARGET_GRAIN, MAX_LANES * (count / (4 * MAX_LANES * options->threads) + 1));
+    direct_run run = {plan, sum, sources, sums};
+    BYWI_TRY(bywi_for_chunks_reporting(options, "plain sum", count, grain, sum_directly, &run));
+    bywi_log_work(log, STAGE_PLAIN, &started, (double)count * (double)plan->sources->count);
+    return BYW_OK;
+}
+
+void bywi_summation_free(summation *plan) {
+    bywi_fmm_free(&plan->multipole);
+}

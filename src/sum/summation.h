@@ -1,0 +1,24 @@
+/* The plain sum over all pairs of a source tree and a target tree, by the method that the options name. */
+#ifndef BYW_SUM_SUMMATION_H
+#define BYW_SUM_SUMMATION_H
+
+#include "sum/fmm.h"
+
+typedef struct {
+    const octree *sources, *targets; /* borrowed */
+    int method;                      /* never SUMMATION_AUTO */
+    fmm multipole;
+} summation;
+
+/* The side for the trees' leaves: a few spacings, and a power of two below the best side for the FMM's. */
+double bywi_summation_leaf_side(const pair_sum *typical, double tolerance, instruction_set set);
+
+/* The plan suits `typical` best, and serves any sum. After a failure it still needs bywi_summation_free. */
+byw_status bywi_summation_plan(const octree *sources, const octree *targets, const pair_sum *typical,
+                               const byw_options *options, instruction_set set, summation *plan);
+/* Sets sums: width x targets, in the target tree's order. */
+byw_status bywi_summation_run(summation *plan, const pair_sum *sum, const plain_sources *sources,
+                              const byw_options *options, work_log *log, double *sums);
+void bywi_summation_free(summation *plan);
+
+#endif
