@@ -2,29 +2,52 @@
 #ifndef BYW_POTENTIAL_POTENTIAL_H
 #define BYW_POTENTIAL_POTENTIAL_H
 
-#include "quadrature/quadrature.h"
+#include "base/work.h"
+#include "potential/parameters.h"
+#include "potential/sources.h"
 
+/* All the geometry of one set of targets. */
 typedef struct target_plan target_plan;
 
 struct byw_potential {
     const byw_quadrature *quadrature; /* retained */
     int32_t kernel;
-    byw_options options;  /* resolved */
-    int density_width;    /* values a node */
-    double *densities[2]; /* single, double: density_width x nodes */
-    bool has_layer[2];    /* false where that density is zero, and its array is stale */
+    const kernel_type *type;
+    instruction_set set;
+    byw_options options; /* resolved */
+    int density_width;   /* values a node */
+    source_set sources;
+    smoothing_rule rule;
+    smoothing_rule paper_rule; /* METHOD_CORRECTED only */
+    /* For each source, the single layer's values times the spacing and then the double layer's. */
+    double *densities;
+    layer_set layers; /* those that are not zero */
     int64_t target_count;
     target_plan *plan; /* NULL while the targets are the nodes and nothing has been evaluated */
+    work_log work;
 };
 
+/* options are resolved. */
 byw_status bywi_potential_create(const byw_quadrature *quadrature, int32_t kernel, const byw_options *options,
                                  byw_potential **out);
+/* The same with the vector loops of a given instruction set, which the processor must have. */
+byw_status bywi_potential_create_for(const byw_quadrature *quadrature, int32_t kernel, const byw_options *options,
+                                     instruction_set set, byw_potential **out);
 void bywi_potential_destroy(byw_potential *potential);
 byw_status bywi_potential_set_targets(byw_potential *potential, int64_t count, const double *points);
+void bywi_potential_reset_targets(byw_potential *potential);
+bool bywi_potential_at_nodes(const byw_potential *potential);
 /* NULL means zero. */
 void bywi_potential_set_densities(byw_potential *potential, const double *single_layer, const double *double_layer);
 /* The values a target of a quantity, or BYW_ERROR_UNSUPPORTED if it does not fit the kernel or such targets. */
 byw_status bywi_potential_quantity_width(const byw_potential *potential, int32_t quantity, bool at_nodes, int *width);
+/* result is written only on success. */
 byw_status bywi_potential_evaluate(byw_potential *potential, int32_t quantity, double *result);
+/* The same at other points (3 x count), with a plan that lasts for this call only. */
+byw_status bywi_potential_evaluate_at(byw_potential *potential, int32_t quantity, int64_t count, const double *points,
+                                      double *result);
+byw_status bywi_potential_matrix(byw_potential *potential, int32_t quantity, layer_set layer, double *matrix);
+byw_status bywi_potential_estimate_error(byw_potential *potential, double *result);
+byw_status bywi_potential_statistic(const byw_potential *potential, const char *name, double *value);
 
 #endif

@@ -1,0 +1,101 @@
+#include "potential/potential.h"
+#include "base/check.h"
+
+/* An array may be NULL if it is empty. */
+#define REQUIRE_ARRAY(pointer, length)                                                                                 \
+    do {                                                                                                               \
+        if ((length) > 0) {                                                                                            \
+            BYWI_REQUIRE(pointer);                                                                                     \
+        }                                                                                                              \
+    } while (0)
+
+byw_status byw_potential_create(const byw_quadrature *quadrature, int32_t kernel, const byw_options *options,
+                                byw_potential **out) {
+    BYWI_REQUIRE(out);
+    *out = NULL;
+    BYWI_REQUIRE(quadrature);
+    const byw_options resolved = bywi_options_resolve(options);
+    return bywi_potential_create(quadrature, kernel, &resolved, out);
+}
+
+byw_status byw_potential_set_targets(byw_potential *potential, int64_t count, const double *points) {
+    BYWI_REQUIRE(potential);
+    BYWI_TRY(bywi_check_count("targets", count));
+    REQUIRE_ARRAY(points, count);
+    BYWI_TRY(bywi_check_finite("target", count, 3, points, potential->options.threads));
+    return bywi_potential_set_targets(potential, count, points);
+}
+
+byw_status byw_potential_reset_targets(byw_potential *potential) {
+    BYWI_REQUIRE(potential);
+    bywi_potential_reset_targets(potential);
+    return BYW_OK;
+}
+
+int64_t byw_potential_target_count(const byw_potential *potential) {
+    return potential ? potential->target_count : 0;
+}
+
+byw_status byw_potential_set_densities(byw_potential *potential, int64_t length, const double *single_layer,
+                                       const double *double_layer) {
+    BYWI_REQUIRE(potential);
+    const int64_t count = potential->quadrature->count;
+    const int width = potential->density_width;
+    BYWI_TRY(bywi_check_length("a density", length, width, count, "nodes"));
+    if (single_layer) {
+        BYWI_TRY(bywi_check_finite("single_layer", count, width, single_layer, potential->options.threads));
+    }
+    if (double_layer) {
+        BYWI_TRY(bywi_check_finite("double_layer", count, width, double_layer, potential->options.threads));
+    }
+    bywi_potential_set_densities(potential, single_layer, double_layer);
+    return BYW_OK;
+}
+
+byw_status byw_potential_evaluate(byw_potential *potential, int32_t quantity, int64_t length, double *result) {
+    BYWI_REQUIRE(potential);
+    int width = 0;
+    BYWI_TRY(bywi_potential_quantity_width(potential, quantity, bywi_potential_at_nodes(potential), &width));
+    BYWI_TRY(bywi_check_length("result", length, width, potential->target_count, "targets"));
+    REQUIRE_ARRAY(result, length);
+    return bywi_potential_evaluate(potential, quantity, result);
+}
+
+byw_status byw_potential_estimate_error(byw_potential *potential, int64_t length, double *result) {
+    BYWI_REQUIRE(potential);
+    BYWI_TRY(bywi_check_length("result", length, 1, potential->target_count, "targets"));
+    REQUIRE_ARRAY(result, length);
+    return bywi_potential_estimate_error(potential, result);
+}
+
+byw_status byw_potential_get_matrix(byw_potential *potential, int32_t quantity, int32_t layer, int64_t length,
+                                    double *matrix) {
+    BYWI_REQUIRE(potential);
+    int width = 0;
+    BYWI_TRY(bywi_potential_quantity_width(potential, quantity, bywi_potential_at_nodes(potential), &width));
+    if (layer != BYW_SINGLE_LAYER && layer != BYW_DOUBLE_LAYER) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT, "there is no layer %d; use BYW_SINGLE_LAYER or BYW_DOUBLE_LAYER",
+                         (int)layer);
+    }
+    const int64_t rows = width * potential->target_count;
+    const int64_t columns = potential->density_width * potential->quadrature->count;
+    int64_t entries = 0;
+    if (__builtin_mul_overflow(rows, columns, &entries) || length != entries) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT,
+                         "matrix has length %lld, but needs %lld rows times %lld columns; pass that many doubles",
+                         (long long)length, (long long)rows, (long long)columns);
+    }
+    REQUIRE_ARRAY(matrix, length);
+    return bywi_potential_matrix(potential, quantity, (layer_set)layer, matrix);
+}
+
+byw_status byw_potential_get_statistic(const byw_potential *potential, const char *name, double *value) {
+    BYWI_REQUIRE(potential);
+    BYWI_REQUIRE(name);
+    BYWI_REQUIRE(value);
+    return bywi_potential_statistic(potential, name, value);
+}
+
+void byw_potential_destroy(byw_potential *potential) {
+    bywi_potential_destroy(potential);
+}

@@ -1,0 +1,27 @@
+/* The choice of smoothing length, order and cut-off from the surface's resolution and the tolerance. */
+#ifndef BYW_POTENTIAL_PARAMETERS_H
+#define BYW_POTENTIAL_PARAMETERS_H
+
+#include "kernel/smoothing.h"
+#include "quadrature/quadrature.h"
+
+typedef struct {
+    double delta; /* in spacings */
+    int terms;    /* the order is 2 terms + 1 */
+} local_smoothing;
+
+typedef struct {
+    smoothing functions;
+    local_smoothing widest; /* where the surface is as well resolved as it mostly is */
+    bool fixed_delta, fixed_terms;
+    double reach; /* in spacings: a target farther than this from a body's nodes needs only the plain sum */
+} smoothing_rule;
+
+void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *options, smoothing_rule *rule);
+/* The rule for the values that the paper's method covers. */
+void bywi_choose_paper_smoothing(const byw_options *options, smoothing_rule *rule);
+
+/* For a target at this signed distance from a place with this feature size, both in spacings. */
+local_smoothing bywi_smoothing_at(const smoothing_rule *rule, double feature_size, double distance);
+
+#endif
