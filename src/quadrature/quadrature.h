@@ -15,6 +15,7 @@ struct byw_quadrature {
     double spacing;
     double shift[3]; /* the lattice is shift + spacing Z^3 */
     int method;
+    int threads; /* for the calls that take no options */
     partition partition;
     double lower[3], upper[3]; /* the nodes' bounding box */
 
@@ -29,8 +30,12 @@ struct byw_quadrature {
     float *feature_sizes;
     double resolution; /* the feature size that 98% of the surface's area exceeds */
 
+    double curvature;  /* the largest, times the spacing */
+    double thinnest;   /* neck or gap within a body, in spacings; infinite beyond 2 MAX_FEATURE_SIZE */
+
     int32_t body_count;
-    int64_t *body_starts; /* body_count + 1 */
+    int64_t *body_starts;               /* body_count + 1 */
+    int32_t *body_members; /* in a group, each body's member; otherwise 0 */
 };
 
 /* options are resolved. */
@@ -47,9 +52,16 @@ void bywi_quadrature_release(const byw_quadrature *quadrature);
 byw_status bywi_quadrature_project(const byw_quadrature *quadrature, int64_t count, const double *targets,
                                    const int32_t *seeds, int threads, double *normals, double *distances);
 
-/* Curvatures at points (3 x count) on the sheets through the nodes seeds[i]. The mean is half the divergence of the
- * normal. Either output may be NULL. Runs callbacks. */
+/* Curvatures at points (3 x count) on the sheets through the nodes seeds[i], or with NULL the nodes i. The mean is half
+ * the divergence of the normal. Either output may be NULL. Runs callbacks. */
 byw_status bywi_quadrature_curvatures(const byw_quadrature *quadrature, int64_t count, const double *points,
                                       const int32_t *seeds, int threads, double *mean, double *gaussian);
+
+/* The sum of the weights times the values, with the same rounding for any number of threads. */
+double bywi_quadrature_integrate(const byw_quadrature *quadrature, const double *values);
+/* One figure of the resolution report. */
+byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const char *name, double *value);
+/* Refuses a group's quadrature if two of its members overlap. */
+byw_status bywi_check_overlap(const byw_quadrature *quadrature, const byw_options *options);
 
 #endif

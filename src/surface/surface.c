@@ -1,6 +1,9 @@
 #include "surface/surface.h"
 
+#include "base/check.h"
 #include "base/memory.h"
+
+#include <math.h>
 
 void *bywi_surface_allocate(const surface_kind *kind, size_t size) {
     byw_surface *surface = bywi_allocate_zeroed(1, size);
@@ -19,4 +22,14 @@ void bywi_surface_release(const byw_surface *surface) {
         }
         free(last);
     }
+}
+
+byw_status bywi_check_size(const char *name, double value, int power) {
+    BYWI_TRY(bywi_check_positive(name, value));
+    const double most = pow(1e30, power);
+    if (value > most || value < 1 / most) {
+        return BYWI_FAIL(BYW_ERROR_LIMIT, "%s is %g, past the limits of %g and %g; use another unit of length", name,
+                         value, 1 / most, most);
+    }
+    return BYW_OK;
 }

@@ -56,4 +56,7 @@ void *bywi_surface_allocate(const surface_kind *kind, size_t size);
 /* Drops one reference. NULL is fine. */
 void bywi_surface_release(const byw_surface *surface);
 
+/* A length (power 1) or an inverse area (power 2): positive, and within the range where its powers stay finite. */
+byw_status bywi_check_size(const char *name, double value, int power);
+
 #endif

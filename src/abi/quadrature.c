@@ -1,0 +1,86 @@
+#include "quadrature/quadrature.h"
+#include "base/check.h"
+#include "surface/surface.h"
+
+#include <string.h>
+
+byw_status byw_quadrature_create(const byw_surface *surface, double spacing, const byw_options *options,
+                                 byw_quadrature **out) {
+    BYWI_REQUIRE(out);
+    *out = NULL;
+    BYWI_REQUIRE(surface);
+    BYWI_TRY(bywi_check_size("spacing", spacing, 1));
+    const byw_options resolved = bywi_options_resolve(options);
+    return bywi_quadrature_create(surface, spacing, &resolved, out);
+}
+
+int64_t byw_quadrature_size(const byw_quadrature *quadrature) {
+    return quadrature ? quadrature->count : 0;
+}
+
+static byw_status check_nodes(const byw_quadrature *quadrature, const char *name, int64_t count) {
+    return bywi_check_length(name, count, 1, quadrature->count, "nodes");
+}
+
+static void copy_out(double *to, const double *from, int64_t length) {
+    if (to) {
+        memcpy(to, from, (size_t)length * sizeof *to);
+    }
+}
+
+byw_status byw_quadrature_get_nodes(const byw_quadrature *quadrature, int64_t count, double *points, double *normals,
+                                    double *weights) {
+    BYWI_REQUIRE(quadrature);
+    BYWI_TRY(check_nodes(quadrature, "the list of nodes", count));
+    copy_out(points, quadrature->points, 3 * count);
+    copy_out(normals, quadrature->normals, 3 * count);
+    copy_out(weights, quadrature->weights, count);
+    return BYW_OK;
+}
+
+int64_t byw_quadrature_body_count(const byw_quadrature *quadrature) {
+    return quadrature ? quadrature->body_count : 0;
+}
+
+byw_status byw_quadrature_get_bodies(const byw_quadrature *quadrature, int64_t count, int64_t *bodies) {
+    BYWI_REQUIRE(quadrature);
+    BYWI_REQUIRE(bodies);
+    BYWI_TRY(check_nodes(quadrature, "bodies", count));
+    for (int64_t i = 0; i < count; i++) {
+        bodies[i] = quadrature->bodies[i];
+    }
+    return BYW_OK;
+}
+
+byw_status byw_quadrature_get_curvatures(const byw_quadrature *quadrature, int64_t count, double *mean,
+                                         double *gaussian) {
+    BYWI_REQUIRE(quadrature);
+    BYWI_TRY(check_nodes(quadrature, "the list of curvatures", count));
+    return bywi_quadrature_curvatures(quadrature, count, quadrature->points, NULL, quadrature->threads, mean, gaussian);
+}
+
+byw_status byw_quadrature_integrate(const byw_quadrature *quadrature, int64_t length, const double *values,
+                                    double *integral) {
+    BYWI_REQUIRE(quadrature);
+    BYWI_REQUIRE(values);
+    BYWI_REQUIRE(integral);
+    BYWI_TRY(check_nodes(quadrature, "values", length));
+    BYWI_TRY(bywi_check_finite("values", length, 1, values, quadrature->threads));
+    const double sum = bywi_quadrature_integrate(quadrature, values);
+    if (bywi_find_not_finite(1, &sum, 1) >= 0) {
+        return BYWI_FAIL(BYW_ERROR_NOT_FINITE, "the integral overflows; scale the values down");
+    }
+    *integral = sum;
+    return BYW_OK;
+}
+
+byw_status byw_quadrature_get_statistic(const byw_quadrature *quadrature, const char *name, double *value) {
+    BYWI_REQUIRE(quadrature);
+    BYWI_REQUIRE(name);
+    BYWI_REQUIRE(value);
+    return bywi_quadrature_statistic(quadrature, name, value);
+}
+
+void byw_quadrature_destroy(byw_quadrature *quadrature) {
+    bywi_quadrature_release(quadrature);
+}

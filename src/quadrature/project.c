@@ -1,0 +1,209 @@
+/* Closest points and curvatures, on the sheet through a given node. */
+#include "quadrature/batches.h"
+#include "quadrature/quadrature.h"
+#include "surface/descent.h"
+
+#include <float.h>
+#include <string.h>
+
+/* In spacings and in radians. After a step this short, Newton's method leaves an error of 1e-9. */
+#define LAST_STEP 5e-5
+enum { MAX_ITERATIONS = 60 };
+
+typedef struct {
+    const byw_quadrature *quadrature;
+    const double *targets;
+    const int32_t *seeds;
+    double *normals, *distances; /* of closest points */
+    double *mean, *gaussian;     /* of curvatures */
+} sheet_query;
+
+/* One target's search. Its results always hold the nearest surface point so far. */
+typedef struct {
+    int64_t target;
+    double anchor[3], normal[3]; /* the latest point known to be by the right sheet, and the normal there */
+    double step[3];              /* from the anchor to the point being tried */
+    double limit;                /* of a step's length */
+    double nearest;              /* squared distance */
+} walk;
+
+typedef struct {
+    walk walks[LONG_BATCH];
+    const byw_surface *surfaces[LONG_BATCH];
+    double points[LONG_BATCH][3];
+    jet jets[LONG_BATCH];
+} walk_batch;
+
+static byw_status evaluate_jets(walk_batch *batch, int count, double spacing) {
+    for (int first = 0, end = 0; first < count; first = end) {
+        const byw_surface *surface = batch->surfaces[first];
+        for (; end < count && batch->surfaces[end] == surface; end++) {
+            clamp_to_box(surface, batch->points[end]);
+        }
+        BYWI_TRY(surface->kind->jets(surface, spacing, end - first, batch->points[first], batch->jets + first));
+    }
+    return BYW_OK;
+}
+
+static const byw_surface *surface_of(const byw_quadrature *quadrature, int64_t node) {
+    const byw_surface *surface = quadrature->surface;
+    return surface->members ? surface->members[quadrature->body_members[quadrature->bodies[node]]] : surface;
+}
+
+static void record(const sheet_query *query, int64_t target, const double normal[3], double distance) {
+    memcpy(query->normals + 3 * target, normal, sizeof(double[3]));
+    query->distances[target] = distance;
+}
+
+/* The first try is the target's foot on the seed's tangent plane. */
+static void start_walk(const sheet_query *query, int64_t target, walk *path) {
+    const byw_quadrature *quadrature = query->quadrature;
+    const int64_t seed = query->seeds[target];
+    path->target = target;
+    path->limit = quadrature->spacing;
+    memcpy(path->anchor, quadrature->points + 3 * seed, sizeof path->anchor);
+    memcpy(path->normal, quadrature->normals + 3 * seed, sizeof path->normal);
+    double offset[3];
+    subtract3(query->targets + 3 * target, path->anchor, offset);
+    const double height = dot3(offset, path->normal);
+    path->nearest = dot3(offset, offset);
+    record(query, target, path->normal, height);
+    /* Where the surface may curve away from its tangent plane within the target's height, the foot is no guide. */
+    const double reach = quadrature->feature_sizes[seed] * quadrature->spacing;
+    const double share = 4 * path->nearest < reach * reach ? 1 : 0;
+    for (int k = 0; k < 3; k++) {
+        path->step[k] = share * (offset[k] - height * path->normal[k]);
+    }
+}
+
+/* Ends the walk if its step is short enough for the jet to give the normal at its end. */
+static bool finish_walk(const sheet_query *query, const walk *path, const jet *level, double inverse,
+                        const double offset[3]) {
+    const double spacing = query->quadrature->spacing;
+    const double squared = dot3(path->step, path->step);
+    if (squared > LAST_STEP * LAST_STEP * spacing * spacing) {
+        return false;
+    }
+    double gradient[3];
+    apply_hessian(level->hessian, path->step, gradient);
+    const double rounding = 1e-10 * spacing + 4 * DBL_EPSILON * norm3(path->anchor);
+    if (dot3(gradient, gradient) * inverse * inverse > LAST_STEP * LAST_STEP && squared > rounding * rounding) {
+        return false;
+    }
+    double normal[3], rest[3];
+    for (int k = 0; k < 3; k++) {
+        gradient[k] += level->gradient[k];
+        rest[k] = offset[k] - path->step[k];
+    }
+    /* A walk may end in a hollow that is farther than a point which it has passed. */
+    if (unit_normal(gradient, normal) > 0 && dot3(rest, rest) <= path->nearest + 1e-2 * spacing * spacing) {
+        record(query, path->target, normal, dot3(rest, normal));
+    }
+    return true;
+}
+
+/* Takes in the jet at `point`, and sets the next step. Returns false once the walk is over. */
+static bool advance_walk(const sheet_query *query, walk *path, const double point[3], const jet *level) {
+    static const double identity[6] = {1, 1, 1, 0, 0, 0};
+    const double spacing = query->quadrature->spacing;
+    double normal[3];
+    const double inverse = unit_normal(level->gradient, normal);
+    if (inverse == 0 || dot3(normal, path->normal) < 0.5) {
+        /* The step has crossed a narrow gap to another sheet, or gone too far round a tight bend. */
+        for (int k = 0; k < 3; k++) {
+            path->step[k] /= 2;
+        }
+        return dot3(path->step, path->step) > 0;
+    }
+    double offset[3], step[3];
+    subtract3(query->targets + 3 * path->target, point, offset);
+    descend_on_surface(level, normal, inverse, offset, identity, path->limit, step);
+    const double squared = dot3(step, step);
+    if (!(squared < INFINITY)) {
+        return false;
+    }
+    if (dot3(step, path->step) < 0 && 2 * squared > dot3(path->step, path->step) && 16 * squared > path->limit * path->limit) {
+        /* Long steps to and fro would go on for ever. */
+        path->limit /= 2;
+    }
+    memcpy(path->anchor, point, sizeof path->anchor);
+    memcpy(path->normal, normal, sizeof path->normal);
+    memcpy(path->step, step, sizeof path->step);
+    if (finish_walk(query, path, level, inverse, offset)) {
+        return false;
+    }
+    const double height = level->value * inverse;
+    if (fabs(height) < 1e-3 * spacing && dot3(offset, offset) < path->nearest) {
+        path->nearest = dot3(offset, offset);
+        record(query, path->target, normal, dot3(offset, normal) + height);
+    }
+    return true;
+}
+
+static byw_status project_batch(void *context, void *workspace, int64_t first, int64_t end) {
+    const sheet_query *query = context;
+    walk_batch *batch = workspace;
+    int count = (int)(end - first);
+    for (int i = 0; i < count; i++) {
+        start_walk(query, first + i, &batch->walks[i]);
+        batch->surfaces[i] = surface_of(query->quadrature, query->seeds[first + i]);
+    }
+    for (int iteration = 0; count > 0 && iteration < MAX_ITERATIONS; iteration++) {
+        for (int i = 0; i < count; i++) {
+            for (int k = 0; k < 3; k++) {
+                batch->points[i][k] = batch->walks[i].anchor[k] + batch->walks[i].step[k];
+            }
+        }
+        BYWI_TRY(evaluate_jets(batch, count, query->quadrature->spacing));
+        int left = 0;
+        for (int i = 0; i < count; i++) {
+            if (advance_walk(query, &batch->walks[i], batch->points[i], &batch->jets[i])) {
+                batch->walks[left] = batch->walks[i];
+                batch->surfaces[left++] = batch->surfaces[i];
+            }
+        }
+        count = left;
+    }
+    return BYW_OK;
+}
+
+static byw_status curvature_batch(void *context, void *workspace, int64_t first, int64_t end) {
+    const sheet_query *query = context;
+    walk_batch *batch = workspace;
+    for (int64_t i = first; i < end; i++) {
+        memcpy(batch->points[i - first], query->targets + 3 * i, sizeof *batch->points);
+        batch->surfaces[i - first] = surface_of(query->quadrature, query->seeds ? query->seeds[i] : i);
+    }
+    BYWI_TRY(evaluate_jets(batch, (int)(end - first), query->quadrature->spacing));
+    for (int64_t i = first; i < end; i++) {
+        const jet *level = &batch->jets[i - first];
+        double normal[3] = {0, 0, 1};
+        const double inverse = unit_normal(level->gradient, normal);
+        const curvature found = level_curvature(level->hessian, normal, inverse);
+        if (query->mean) {
+            query->mean[i] = found.mean;
+        }
+        if (query->gaussian) {
+            query->gaussian[i] = found.gaussian;
+        }
+    }
+    return BYW_OK;
+}
+
+static byw_status run_query(sheet_query *query, batch_function run, int64_t count, int threads) {
+    const byw_surface *surface = query->quadrature->surface;
+    const batch_loop loop = {run, batch_size_for(surface), sizeof(walk_batch), surface->calls_host, NULL};
+    return bywi_run_batches(&loop, &(byw_options){.threads = threads}, count, query);
+}
+
+byw_status bywi_quadrature_project(const byw_quadrature *quadrature, int64_t count, const double *targets,
+                                   const int32_t *seeds, int threads, double *normals, double *distances) {
+    sheet_query query = {quadrature, targets, seeds, .normals = normals, .distances = distances};
+    return run_query(&query, project_batch, count, threads);
+}
+
+byw_status bywi_quadrature_curvatures(const byw_quadrature *quadrature, int64_t count, const double *points,
+                                      const int32_t *seeds, int threads, double *mean, double *gaussian) {
+    sheet_query query = {quadrature, points, seeds, .mean = mean, .gaussian = gaussian};
+    return run_query(&query, curvature_batch, count, threads);
+}

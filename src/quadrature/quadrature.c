@@ -1,0 +1,300 @@
+/* From the sheets of each member to one list of weighted nodes. */
+#include "quadrature/quadrature.h"
+
+#include "base/memory.h"
+#include "quadrature/batches.h"
+#include "quadrature/sheets.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+/* Roots are weighed in pieces of one member. Feature sizes are counted in bins of equal width. */
+enum { PIECE_ROOTS = 1024, BINS_A_SPACING = 32, SIZE_BINS = 32 * BINS_A_SPACING + 1 };
+
+typedef struct {
+    int64_t member, first, end; /* in the member's order */
+    int64_t offset; /* the roots of the members before */
+} piece;
+
+typedef struct {
+    byw_quadrature *quadrature;
+    const byw_options *options;
+    int64_t member_count;
+    const byw_surface *const *members;
+    sheets *found; /* for each member */
+    int64_t piece_count;
+    piece *pieces;
+    int64_t *node_starts, *body_starts; /* for each piece, and one more */
+    double *weights;                    /* for each root of each member; negative for one that is no node */
+} assembly;
+
+/* A member that calls the host, or is too large a share of the work, has all threads to itself. */
+static bool is_built_alone(const assembly *job, int64_t member) {
+    const byw_surface *surface = job->members[member];
+    const double area = surface->least_area;
+    return surface->calls_host || area * 4 * job->options->threads >= job->quadrature->surface->least_area ||
+           area > 1e5 * job->quadrature->spacing * job->quadrature->spacing;
+}
+
+static byw_status build_member(const assembly *job, int64_t member, const byw_options *options) {
+    return bywi_sheets_find(job->members[member], job->quadrature->spacing, options, &job->found[member]);
+}
+
+static byw_status build_small_members(void *context, void *workspace, int64_t first, int64_t end) {
+    (void)workspace;
+    const assembly *job = context;
+    byw_options options = *job->options;
+    options.threads = 1;
+    options.progress = NULL;
+    for (int64_t member = first; member < end; member++) {
+        if (!is_built_alone(job, member)) {
+            BYWI_TRY(build_member(job, member, &options));
+        }
+    }
+    return BYW_OK;
+}
+
+static byw_status build_members(assembly *job) {
+    const double spacing = job->quadrature->spacing;
+    /* A unit of area has from 1 to 1.73 roots, and 1.5 on average. */
+    BYWI_TRY(bywi_require_nodes(1.4 * job->quadrature->surface->least_area / spacing / spacing, spacing, job->options));
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(job->found, job->member_count));
+    for (int64_t member = 0; member < job->member_count; member++) {
+        if (is_built_alone(job, member)) {
+            BYWI_TRY(build_member(job, member, job->options));
+        }
+    }
+    const batch_loop loop = {build_small_members, 1, .stage = job->member_count > 1 ? "bodies" : NULL};
+    return bywi_run_batches(&loop, job->options, job->member_count, job);
+}
+
+static byw_status cut_pieces(assembly *job) {
+    byw_quadrature *quadrature = job->quadrature;
+    int64_t roots = 0;
+    quadrature->thinnest = INFINITY;
+    for (int64_t member = 0; member < job->member_count; member++) {
+        const sheets *found = &job->found[member];
+        roots += found->count;
+        job->piece_count += found->count / PIECE_ROOTS + 1;
+        quadrature->curvature = larger(quadrature->curvature, found->curvature);
+        quadrature->thinnest = smaller(quadrature->thinnest, found->thinnest);
+    }
+    BYWI_TRY(bywi_require_nodes((double)roots, quadrature->spacing, job->options));
+    BYWI_TRY(BYWI_ALLOCATE(job->pieces, job->piece_count));
+    BYWI_TRY(BYWI_ALLOCATE(job->node_starts, job->piece_count + 1));
+    BYWI_TRY(BYWI_ALLOCATE(job->body_starts, job->piece_count + 1));
+    piece *next = job->pieces;
+    for (int64_t member = 0, before = 0; member < job->member_count; before += job->found[member++].count) {
+        for (int64_t first = 0; first <= job->found[member].count; first += PIECE_ROOTS) {
+            *next++ = (piece){member, first, min_int64(first + PIECE_ROOTS, job->found[member].count), before};
+        }
+    }
+    return BYWI_ALLOCATE(job->weights, roots);
+}
+
+static const root *root_at(const assembly *job, const piece *part, int64_t i) {
+    const sheets *found = &job->found[part->member];
+    return &found->roots[found->order[i]];
+}
+
+static float feature_size(const root *each) {
+    return each->sharpness * MAX_FEATURE_SIZE > 1 ? 1 / each->sharpness : (float)MAX_FEATURE_SIZE;
+}
+
+/* The partition is not chosen yet, so areas come from the shares n_k^2. Whole numbers make any order of summing exact.
+ */
+static double measure_resolution(const assembly *job, int threads) {
+    int64_t areas[SIZE_BINS] = {0};
+    int64_t total = 0;
+#pragma omp parallel for num_threads(threads) reduction(+ : areas[ : SIZE_BINS], total)
+    for (int64_t p = 0; p < job->piece_count; p++) {
+        for (int64_t i = job->pieces[p].first; i < job->pieces[p].end; i++) {
+            const root *each = root_at(job, &job->pieces[p], i);
+            const int64_t area = (int64_t)(1024 * fabs(each->normal[each->axis]) + 0.7);
+            areas[(int)(feature_size(each) * BINS_A_SPACING + 0.45)] += area;
+            total += area;
+        }
+    }
+    int bin = 0;
+    for (int64_t below = areas[0]; bin < SIZE_BINS - 1 && 50 * below <= total; below += areas[bin]) {
+        bin++;
+    }
+    return larger(bin, 0.5) / BINS_A_SPACING;
+}
+
+/* Whether a root that is a node is the first one of its body. */
+static bool starts_body(const assembly *job, const piece *part, int64_t i) {
+    const int32_t body = root_at(job, part, i)->body;
+    for (int64_t before = i - 1; before >= 0 && root_at(job, part, before)->body == body; before--) {
+        if (job->weights[part->offset + before] >= 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void weigh_roots(const assembly *job, int threads) {
+#pragma omp parallel num_threads(threads)
+    {
+#pragma omp for schedule(dynamic)
+        for (int64_t p = 0; p < job->piece_count; p++) {
+            const piece *part = &job->pieces[p];
+            job->node_starts[p] = 0;
+            for (int64_t i = part->first; i < part->end; i++) {
+                const root *each = root_at(job, part, i);
+                double weight = 0;
+                const bool is_node = bywi_partition_weigh(&job->quadrature->partition, each->normal, each->axis, &weight);
+                job->weights[part->offset + i] = is_node ? weight : -1;
+                job->node_starts[p] += is_node;
+            }
+        }
+#pragma omp for
+        for (int64_t p = 0; p < job->piece_count; p++) {
+            const piece *part = &job->pieces[p];
+            int64_t bodies = 0;
+            for (int64_t i = part->first; i < part->end; i++) {
+                bodies += job->weights[part->offset + i] >= 0 && starts_body(job, part, i);
+            }
+            job->body_starts[p] = bodies;
+        }
+    }
+    job->quadrature->count = bywi_sizes_to_starts(job->piece_count, job->node_starts, threads);
+    job->quadrature->body_count = (int32_t)bywi_sizes_to_starts(job->piece_count, job->body_starts, threads);
+}
+
+static byw_status refuse_empty_member(const assembly *job, int64_t member) {
+    const double spacing = job->quadrature->spacing;
+    if (job->quadrature->surface->members) {
+        return BYWI_FAIL(BYW_ERROR_SURFACE,
+                         "surface %" PRId64 " of the group (counted from 0) has no zero, or is too small to get nodes at "
+                         "spacing %g; use a smaller spacing, or leave it out",
+                         member, spacing);
+    }
+    if (job->members[0]->kind->may_cut) {
+        return BYWI_FAIL(BYW_ERROR_SURFACE, "the surface is too small to get nodes at spacing %g; use a smaller spacing",
+                         spacing);
+    }
+    return BYWI_FAIL(BYW_ERROR_SURFACE,
+                     "the level set has no zero that spacing %g can find: it is positive throughout the box; check its "
+                     "sign and the box, or for a body of radius under %g use a smaller spacing",
+                     spacing, 2 * spacing);
+}
+
+static byw_status check_members_have_nodes(const assembly *job) {
+    for (int64_t p = 0, start = 0; p < job->piece_count; p++) {
+        if (p + 1 == job->piece_count || job->pieces[p + 1].first == 0) {
+            if (job->node_starts[p + 1] == start) {
+                return refuse_empty_member(job, job->pieces[p].member);
+            }
+            start = job->node_starts[p + 1];
+        }
+    }
+    return BYW_OK;
+}
+
+static void copy_piece(const assembly *job, int64_t p, double lower[3], double upper[3]) {
+    byw_quadrature *quadrature = job->quadrature;
+    const piece *part = &job->pieces[p];
+    int64_t node = job->node_starts[p];
+    int32_t body = (int32_t)job->body_starts[p] - 1;
+    for (int64_t i = part->first; i < part->end; i++) {
+        const double weight = job->weights[part->offset + i];
+        if (weight < 0) {
+            continue;
+        }
+        if (starts_body(job, part, i)) {
+            quadrature->body_starts[++body] = node;
+            quadrature->body_members[body] = (int32_t)part->member;
+        }
+        const root *each = root_at(job, part, i);
+        for (int k = 0; k < 3; k++) {
+            quadrature->points[3 * node + k] = each->point[k];
+            quadrature->normals[3 * node + k] = each->normal[k];
+            lower[k] = smaller(lower[k], each->point[k]);
+            upper[k] = larger(upper[k], each->point[k]);
+        }
+        quadrature->weights[node] = weight * quadrature->spacing * quadrature->spacing;
+        quadrature->feature_sizes[node] = feature_size(each);
+        quadrature->bodies[node++] = body;
+    }
+}
+
+static byw_status copy_nodes(const assembly *job, int threads) {
+    byw_quadrature *quadrature = job->quadrature;
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->points, 3 * quadrature->count));
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->normals, 3 * quadrature->count));
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->weights, quadrature->count));
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->bodies, quadrature->count));
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->feature_sizes, quadrature->count));
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->body_starts, quadrature->body_count + 1));
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->body_members, quadrature->body_count));
+    quadrature->body_starts[quadrature->body_count] = quadrature->count;
+    double lower[3] = {INFINITY, INFINITY, INFINITY};
+    double upper[3] = {-INFINITY, -INFINITY, -INFINITY};
+#pragma omp parallel for num_threads(threads) reduction(min : lower[ : 3]) reduction(max : upper[ : 3])
+    for (int64_t p = 0; p < job->piece_count; p++) {
+        copy_piece(job, p, lower, upper);
+    }
+    memcpy(quadrature->lower, lower, sizeof lower);
+    memcpy(quadrature->upper, upper, sizeof upper);
+    return BYW_OK;
+}
+
+static byw_status assemble(assembly *job) {
+    byw_quadrature *quadrature = job->quadrature;
+    BYWI_TRY(build_members(job));
+    BYWI_TRY(cut_pieces(job));
+    const int threads = bywi_threads_for(job->options->threads, job->piece_count, 4);
+    quadrature->resolution = measure_resolution(job, threads);
+    quadrature->partition = bywi_partition_choose(job->options, quadrature->resolution);
+    weigh_roots(job, threads);
+    BYWI_TRY(check_members_have_nodes(job));
+    BYWI_TRY(copy_nodes(job, threads));
+    return job->member_count > 1 ? bywi_check_overlap(quadrature, job->options) : BYW_OK;
+}
+
+byw_status bywi_quadrature_create(const byw_surface *surface, double spacing, const byw_options *options,
+                                  byw_quadrature **out) {
+    byw_quadrature *quadrature = NULL;
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(quadrature, 1));
+    atomic_init(&quadrature->references, 1);
+    bywi_retain(&surface->references);
+    quadrature->surface = surface;
+    quadrature->spacing = spacing;
+    quadrature->method = options->method;
+    quadrature->threads = options->threads;
+    for (int k = 0; k < 3; k++) {
+        quadrature->shift[k] = fmod(options->shift[k], spacing);
+    }
+    assembly job = {quadrature, options, .member_count = surface->members ? surface->member_count : 1,
+                    .members = surface->members ? surface->members : &surface};
+    const byw_status status = assemble(&job);
+    for (int64_t member = 0; job.found && member < job.member_count; member++) {
+        bywi_sheets_clear(&job.found[member]);
+    }
+    free(job.found);
+    free(job.pieces);
+    free(job.node_starts);
+    free(job.body_starts);
+    free(job.weights);
+    if (status != BYW_OK) {
+        bywi_quadrature_release(quadrature);
+        return status;
+    }
+    *out = quadrature;
+    return BYW_OK;
+}
+
+void bywi_quadrature_release(const byw_quadrature *quadrature) {
+    if (quadrature && bywi_release(&quadrature->references)) {
+        bywi_surface_release(quadrature->surface);
+        free(quadrature->points);
+        free(quadrature->normals);
+        free(quadrature->weights);
+        free(quadrature->bodies);
+        free(quadrature->feature_sizes);
+        free(quadrature->body_starts);
+        free(quadrature->body_members);
+        free((byw_quadrature *)quadrature);
+    }
+}

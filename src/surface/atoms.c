@@ -1,0 +1,137 @@
+#include "surface/atoms.h"
+
+#include "base/memory.h"
+#include "base/sort.h"
+#include "base/vector3.h"
+
+/* The side of a cell, in scaled lengths: about a third of the distance at which a term falls below rounding. */
+#define CELL_SIDE 2.0
+
+static int64_t cell_along(const atom_cells *cells, int axis, double coordinate) {
+    const double place = (coordinate - cells->lower[axis]) / cells->side;
+    return (int64_t)smaller(larger(place, 0), (double)(cells->shape[axis] - 1));
+}
+
+/* Atoms that lie far apart get larger cells, so that there are never many more cells than atoms. */
+static int64_t shape_cells(atom_cells *cells, const double *centers, const double *biases) {
+    for (int k = 0; k < 3; k++) {
+        cells->lower[k] = cells->upper[k] = centers[k];
+    }
+    for (int64_t i = 0; i < cells->count; i++) {
+        for (int k = 0; k < 3; k++) {
+            cells->lower[k] = smaller(cells->lower[k], centers[3 * i + k]);
+            cells->upper[k] = larger(cells->upper[k], centers[3 * i + k]);
+        }
+        cells->largest_bias = larger(cells->largest_bias, biases[i]);
+    }
+    for (cells->side = CELL_SIDE / cells->scale;; cells->side *= 1.25) {
+        double shape[3];
+        for (int k = 0; k < 3; k++) {
+            shape[k] = floor(smaller((cells->upper[k] - cells->lower[k]) / cells->side, 1e15)) + 1;
+        }
+        if (shape[0] * shape[1] * shape[2] <= 8 * (double)cells->count + 4096) {
+            for (int k = 0; k < 3; k++) {
+                cells->shape[k] = (int64_t)shape[k];
+            }
+            return cells->shape[0] * cells->shape[1] * cells->shape[2];
+        }
+    }
+}
+
+static int64_t cell_of(const atom_cells *cells, const double center[3]) {
+    const int64_t row = cell_along(cells, 2, center[2]) * cells->shape[1] + cell_along(cells, 1, center[1]);
+    return row * cells->shape[0] + cell_along(cells, 0, center[0]);
+}
+
+static void measure_cells(atom_cells *cells) {
+    const int64_t columns = cells->shape[0] * cells->shape[1];
+    for (int64_t column = 0; column < columns; column++) {
+        double bias = 0;
+        for (int64_t cell = column; cell < columns * cells->shape[2]; cell += columns) {
+            cells->crowding = max_int64(cells->crowding, cells->starts[cell + 1] - cells->starts[cell]);
+            for (int64_t i = cells->starts[cell]; i < cells->starts[cell + 1]; i++) {
+                bias = larger(bias, cells->biases[i]);
+            }
+        }
+        cells->shadow += smaller(PI * bias / (cells->scale * cells->scale), cells->side * cells->side);
+    }
+}
+
+byw_status bywi_atom_cells_build(atom_cells *cells, int64_t count, const double *centers, const double *biases,
+                                 double decay) {
+    static const atom_loops *const tables[] = ISA_TABLES(bywi_atom_loops);
+    cells->loops = tables[bywi_instruction_set()];
+    cells->count = count;
+    cells->scale = sqrt(decay);
+    const int64_t cell_count = shape_cells(cells, centers, biases);
+    const int64_t stride = count + ATOM_PADDING;
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(cells->biases, 4 * stride));
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(cells->starts, cell_count + 2));
+    for (int k = 0; k < 3; k++) {
+        cells->centers[k] = cells->biases + (k + 1) * stride;
+    }
+    /* Each cell's cursor ends up as the next cell's start. */
+    int64_t *cursors = cells->starts + 1;
+    for (int64_t i = 0; i < count; i++) {
+        cursors[cell_of(cells, centers + 3 * i)]++;
+    }
+    (void)bywi_sizes_to_starts(cell_count, cursors, 1);
+    for (int64_t i = 0; i < count; i++) {
+        const int64_t place = cursors[cell_of(cells, centers + 3 * i)]++;
+        for (int k = 0; k < 3; k++) {
+            cells->centers[k][place] = centers[3 * i + k];
+        }
+        cells->biases[place] = biases[i];
+    }
+    measure_cells(cells);
+    return BYW_OK;
+}
+
+void bywi_atom_cells_clear(atom_cells *cells) {
+    free(cells->biases);
+    free(cells->starts);
+}
+
+static void flush_list(atom_list *list, atom_sum add, int count, const double *places, double *sums) {
+    if (list->count > 0) {
+        for (int i = list->count; i < list->count + ATOM_PADDING; i++) {
+            list->offsets[0][i] = list->offsets[1][i] = list->offsets[2][i] = 0;
+            list->biases[i] = -1e4;
+        }
+        add(list, count, places, sums);
+        list->count = 0;
+    }
+}
+
+static double squared_gap(const atom_cells *cells, const atom_query *query, int axis, int64_t cell) {
+    const double start = cells->lower[axis] + (double)cell * cells->side;
+    const double gap = larger(larger(start - query->upper[axis], query->lower[axis] - start - cells->side), 0);
+    return gap * gap;
+}
+
+void bywi_atoms_sum(const atom_cells *cells, const atom_query *query, atom_sum add, int count, const double *places,
+                    double *sums) {
+    atom_list list;
+    list.count = 0;
+    const double reach = sqrt(cells->largest_bias + query->cutoff) / cells->scale;
+    const int64_t first_y = cell_along(cells, 1, query->lower[1] - reach);
+    const int64_t last_y = cell_along(cells, 1, query->upper[1] + reach);
+    const int64_t last_z = cell_along(cells, 2, query->upper[2] + reach);
+    for (int64_t z = cell_along(cells, 2, query->lower[2] - reach); z <= last_z; z++) {
+        for (int64_t y = first_y; y <= last_y; y++) {
+            const double left = reach * reach - squared_gap(cells, query, 2, z) - squared_gap(cells, query, 1, y);
+            if (left < 0) {
+                continue;
+            }
+            const int64_t *row = cells->starts + (z * cells->shape[1] + y) * cells->shape[0];
+            const int64_t end = row[cell_along(cells, 0, query->upper[0] + sqrt(left)) + 1];
+            for (int64_t at = row[cell_along(cells, 0, query->lower[0] - sqrt(left))]; at < end;) {
+                at = cells->loops->gather(cells, query, at, end, &list);
+                if (list.count >= ATOM_LIST_CAPACITY) {
+                    flush_list(&list, add, count, places, sums);
+                }
+            }
+        }
+    }
+    flush_list(&list, add, count, places, sums);
+}
