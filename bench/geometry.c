@@ -22,7 +22,8 @@ static void keep_best(timing start, timing *best) {
     best->cpu = smaller(best->cpu, end.cpu - start.cpu);
 }
 
-/* One target for each node, up to half a spacing to the side and one spacing off the surface, as irregular nodes are. */
+/* One target for each node, up to half a spacing to the side and one spacing off the surface, as irregular nodes are.
+ */
 static double projection_cost(const byw_quadrature *quadrature) {
     const int64_t count = quadrature->count;
     double *targets = new_doubles(7 * count);
@@ -98,7 +99,8 @@ static byw_surface *random_molecule(int count) {
 
 int main(int argc, char **argv) {
     const double spacing = box_spacing(argc > 1 ? (int)strtol(argv[1], NULL, 10) : 256);
-    printf("%-26s %9s %7s %9s %9s %10s %12s\n", "surface", "nodes", "bodies", "wall ms", "CPU ms", "CPU us a", "CPU us a");
+    printf("%-26s %9s %7s %9s %9s %10s %12s\n", "surface", "nodes", "bodies", "wall ms", "CPU ms", "CPU us a",
+           "CPU us a");
     printf("%74s %12s\n", "node", "projection");
     for (test_shape shape = 0; shape < SHAPE_COUNT; shape++) {
         measure(shape_names[shape], shape_surface(shape), spacing);

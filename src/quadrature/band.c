@@ -84,7 +84,7 @@ static int64_t block_along(const band *blocks, int64_t block, int axis, int offs
     return bywi_find_key(blocks->keys, 0, blocks->count, block, morton_neighbour(blocks->keys[block], offsets));
 }
 
-void bywi_band_get_lines(const band *blocks, int64_t block, int axis, block_lines *lines) {
+void bywi_blocks_get_lines(const band *blocks, int64_t block, int axis, block_lines *lines) {
     static const double absent[BLOCK_NODES] = {0};
     static const int strides[5] = {1, BLOCK_SIDE, BLOCK_LINES, 1, BLOCK_SIDE};
     const int64_t owners[3] = {block_along(blocks, block, axis, -1), block, block_along(blocks, block, axis, 1)};
@@ -105,7 +105,7 @@ void bywi_band_get_lines(const band *blocks, int64_t block, int axis, block_line
 static edge_marks mark_block(const band *blocks, int64_t block, int axis) {
     static const edge_marker *const markers[] = ISA_TABLES(bywi_edge_marker);
     block_lines lines;
-    bywi_band_get_lines(blocks, block, axis, &lines);
+    bywi_blocks_get_lines(blocks, block, axis, &lines);
     return (*markers[bywi_instruction_set()])(&lines);
 }
 
@@ -226,7 +226,7 @@ static byw_status take_hinted_blocks(const lattice *grid, band *blocks) {
     return sample(grid, &list, blocks->values, "lattice");
 }
 
-byw_status bywi_band_build(const lattice *grid, band *blocks) {
+byw_status bywi_blocks_build(const lattice *grid, band *blocks) {
     key_list waves[2] = {{0}, {0}};
     const byw_status status =
         grid->surface->kind->may_cut ? take_hinted_blocks(grid, blocks) : follow_surface(grid, blocks, waves);
@@ -243,7 +243,7 @@ byw_status bywi_band_build(const lattice *grid, band *blocks) {
     return BYW_OK;
 }
 
-void bywi_band_clear(band *blocks) {
+void bywi_blocks_clear(band *blocks) {
     free(blocks->keys);
     free(blocks->slots);
     free(blocks->values);

@@ -56,9 +56,9 @@ typedef struct {
 } key_list;
 
 /* After a failure too, the caller clears the band, which must start zeroed. */
-byw_status bywi_band_build(const lattice *grid, band *blocks);
-void bywi_band_clear(band *blocks);
-void bywi_band_get_lines(const band *blocks, int64_t block, int axis, block_lines *lines);
+byw_status bywi_blocks_build(const lattice *grid, band *blocks);
+void bywi_blocks_clear(band *blocks);
+void bywi_blocks_get_lines(const band *blocks, int64_t block, int axis, block_lines *lines);
 
 /* The two ways to find blocks. The caller frees the keys. Subdividing gives the whole band in ascending order.
  * Scanning gives, in any order and with repeats, some blocks of each body. */

@@ -218,7 +218,8 @@ static byw_status link_roots(linking *job, sheets *found, int threads) {
 
 byw_status bywi_label_bodies(const lattice *grid, const band *blocks, sheets *found) {
     linking job = {.blocks = blocks, .found = found, .spacing = grid->spacing};
-    const byw_status status = link_roots(&job, found, bywi_threads_for(grid->options->threads, found->place_count, 4096));
+    const byw_status status =
+        link_roots(&job, found, bywi_threads_for(grid->options->threads, found->place_count, 4096));
     free(job.parents);
     free(job.doubts);
     free(job.sizes);

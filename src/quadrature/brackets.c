@@ -107,7 +107,8 @@ static byw_status improve_guesses(const lattice *grid, root_queue *queue) {
         if (smaller(below, above) > LAST_STEP * grid->spacing) {
             const double slopes[2] = {(value - around->low_value) / below, (around->high_value - value) / above};
             const double slope = (slopes[0] * above + slopes[1] * below) / (below + above);
-            const double step = slope > 0 ? quadratic_step(value, slope, 2 * (slopes[1] - slopes[0]) / (below + above)) : 0;
+            const double step =
+                slope > 0 ? quadratic_step(value, slope, 2 * (slopes[1] - slopes[0]) / (below + above)) : 0;
             around->guess += step > -below && step < above ? step : 0;
         }
     }

@@ -25,7 +25,7 @@ typedef struct {
 typedef struct {
     const lattice *grid;
     sheets *found;
-    int cell;         /* its side, in spacings */
+    int cell; /* its side, in spacings */
     cube_list cubes;
     int64_t *body_starts; /* among the cubes */
     atomic_bool *is_needed;

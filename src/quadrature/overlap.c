@@ -143,7 +143,8 @@ static byw_status check_pair(const byw_quadrature *quadrature, patch *nodes, int
     double *point = nodes->points[least];
     bool overlaps = nodes->values[least] < 0;
     if (!overlaps) {
-        BYWI_TRY(probe_contact(quadrature->surface->members[nodes->member], other, quadrature->spacing, point, &overlaps));
+        BYWI_TRY(
+            probe_contact(quadrature->surface->members[nodes->member], other, quadrature->spacing, point, &overlaps));
     }
     if (overlaps) {
         return BYWI_FAIL(BYW_ERROR_SURFACE,

@@ -122,7 +122,8 @@ static bool advance_walk(const sheet_query *query, walk *path, const double poin
     if (!(squared < INFINITY)) {
         return false;
     }
-    if (dot3(step, path->step) < 0 && 2 * squared > dot3(path->step, path->step) && 16 * squared > path->limit * path->limit) {
+    if (dot3(step, path->step) < 0 && 2 * squared > dot3(path->step, path->step) &&
+        16 * squared > path->limit * path->limit) {
         /* Long steps to and fro would go on for ever. */
         path->limit /= 2;
     }

@@ -13,7 +13,7 @@ enum { PIECE_ROOTS = 1024, BINS_A_SPACING = 32, SIZE_BINS = 32 * BINS_A_SPACING 
 
 typedef struct {
     int64_t member, first, end; /* in the member's order */
-    int64_t offset; /* the roots of the members before */
+    int64_t offset;             /* the roots of the members before */
 } piece;
 
 typedef struct {
@@ -106,7 +106,7 @@ static float feature_size(const root *each) {
 static double measure_resolution(const assembly *job, int threads) {
     int64_t areas[SIZE_BINS] = {0};
     int64_t total = 0;
-#pragma omp parallel for num_threads(threads) reduction(+ : areas[ : SIZE_BINS], total)
+#pragma omp parallel for num_threads(threads) reduction(+ : areas[:SIZE_BINS], total)
     for (int64_t p = 0; p < job->piece_count; p++) {
         for (int64_t i = job->pieces[p].first; i < job->pieces[p].end; i++) {
             const root *each = root_at(job, &job->pieces[p], i);
@@ -143,7 +143,8 @@ static void weigh_roots(const assembly *job, int threads) {
             for (int64_t i = part->first; i < part->end; i++) {
                 const root *each = root_at(job, part, i);
                 double weight = 0;
-                const bool is_node = bywi_partition_weigh(&job->quadrature->partition, each->normal, each->axis, &weight);
+                const bool is_node =
+                    bywi_partition_weigh(&job->quadrature->partition, each->normal, each->axis, &weight);
                 job->weights[part->offset + i] = is_node ? weight : -1;
                 job->node_starts[p] += is_node;
             }
@@ -166,13 +167,14 @@ static byw_status refuse_empty_member(const assembly *job, int64_t member) {
     const double spacing = job->quadrature->spacing;
     if (job->quadrature->surface->members) {
         return BYWI_FAIL(BYW_ERROR_SURFACE,
-                         "surface %" PRId64 " of the group (counted from 0) has no zero, or is too small to get nodes at "
+                         "surface %" PRId64
+                         " of the group (counted from 0) has no zero, or is too small to get nodes at "
                          "spacing %g; use a smaller spacing, or leave it out",
                          member, spacing);
     }
     if (job->members[0]->kind->may_cut) {
-        return BYWI_FAIL(BYW_ERROR_SURFACE, "the surface is too small to get nodes at spacing %g; use a smaller spacing",
-                         spacing);
+        return BYWI_FAIL(BYW_ERROR_SURFACE,
+                         "the surface is too small to get nodes at spacing %g; use a smaller spacing", spacing);
     }
     return BYWI_FAIL(BYW_ERROR_SURFACE,
                      "the level set has no zero that spacing %g can find: it is positive throughout the box; check its "
@@ -231,7 +233,7 @@ static byw_status copy_nodes(const assembly *job, int threads) {
     quadrature->body_starts[quadrature->body_count] = quadrature->count;
     double lower[3] = {INFINITY, INFINITY, INFINITY};
     double upper[3] = {-INFINITY, -INFINITY, -INFINITY};
-#pragma omp parallel for num_threads(threads) reduction(min : lower[ : 3]) reduction(max : upper[ : 3])
+#pragma omp parallel for num_threads(threads) reduction(min : lower[:3]) reduction(max : upper[:3])
     for (int64_t p = 0; p < job->piece_count; p++) {
         copy_piece(job, p, lower, upper);
     }

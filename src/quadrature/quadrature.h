@@ -30,11 +30,11 @@ struct byw_quadrature {
     float *feature_sizes;
     double resolution; /* the feature size that 98% of the surface's area exceeds */
 
-    double curvature;  /* the largest, times the spacing */
-    double thinnest;   /* neck or gap within a body, in spacings; infinite beyond 2 MAX_FEATURE_SIZE */
+    double curvature; /* the largest, times the spacing */
+    double thinnest;  /* neck or gap within a body, in spacings; infinite beyond 2 MAX_FEATURE_SIZE */
 
     int32_t body_count;
-    int64_t *body_starts;               /* body_count + 1 */
+    int64_t *body_starts;  /* body_count + 1 */
     int32_t *body_members; /* in a group, each body's member; otherwise 0 */
 };
 

@@ -73,10 +73,11 @@ byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const cha
     } else if (strcmp(name, "suggested_spacing") == 0) {
         *value = quadrature->spacing * quadrature->resolution / WELL_RESOLVED;
     } else {
-        return BYWI_FAIL(BYW_ERROR_OPTION,
-                         "a quadrature has no statistic \"%.60s\"; use one of spacing, area, volume, bodies, curvature, "
-                         "thinnest, under_resolved, suggested_spacing",
-                         name);
+        return BYWI_FAIL(
+            BYW_ERROR_OPTION,
+            "a quadrature has no statistic \"%.60s\"; use one of spacing, area, volume, bodies, curvature, "
+            "thinnest, under_resolved, suggested_spacing",
+            name);
     }
     return BYW_OK;
 }

@@ -61,15 +61,16 @@ static void queue_edges(const root_search *search, int64_t block, int axis, doub
                         root_queue *queue) {
     const edge_marks marks = search->blocks->marks[block][axis];
     block_lines lines;
-    bywi_band_get_lines(search->blocks, block, axis, &lines);
+    bywi_blocks_get_lines(search->blocks, block, axis, &lines);
     root *result = search->found->roots + search->found->starts[3 * block + axis];
     for (uint64_t left = marks.crossings | marks.dips; left; left &= left - 1) {
         const int bit = __builtin_ctzll(left);
         int node[3];
         edge_node(axis, bit, node);
-        *result = (root){.point = {coordinates[0][node[0] + 1], coordinates[1][node[1] + 1], coordinates[2][node[2] + 1]},
-                         .block = (int32_t)block,
-                         .axis = (uint8_t)axis};
+        *result =
+            (root){.point = {coordinates[0][node[0] + 1], coordinates[1][node[1] + 1], coordinates[2][node[2] + 1]},
+                   .block = (int32_t)block,
+                   .axis = (uint8_t)axis};
         const double *line = lines.values + bit;
         const double values[4] = {line[0], line[BLOCK_LINES], line[2 * BLOCK_LINES], line[3 * BLOCK_LINES]};
         if (marks.crossings >> bit & 1) {

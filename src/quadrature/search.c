@@ -19,10 +19,11 @@ byw_status bywi_append_key(key_list *list, uint64_t key) {
 }
 
 byw_status bywi_refuse_face(const double point[3]) {
-    return BYWI_FAIL(BYW_ERROR_SURFACE,
-                     "the surface reaches the faces of its box near (%.6g, %.6g, %.6g); enlarge the box until the level "
-                     "set is positive on all of them",
-                     point[0], point[1], point[2]);
+    return BYWI_FAIL(
+        BYW_ERROR_SURFACE,
+        "the surface reaches the faces of its box near (%.6g, %.6g, %.6g); enlarge the box until the level "
+        "set is positive on all of them",
+        point[0], point[1], point[2]);
 }
 
 typedef struct {
@@ -207,10 +208,11 @@ byw_status bywi_scan_box(const lattice *grid, key_list *found) {
         count *= state.shape[k];
     }
     if (count > MAX_SCAN) {
-        return BYWI_FAIL(BYW_ERROR_LIMIT,
-                         "searching the box at spacing %g takes %.3g values of the level set, past the limit of %g; use "
-                         "a larger spacing or a tighter box",
-                         grid->spacing, count, MAX_SCAN);
+        return BYWI_FAIL(
+            BYW_ERROR_LIMIT,
+            "searching the box at spacing %g takes %.3g values of the level set, past the limit of %g; use "
+            "a larger spacing or a tighter box",
+            grid->spacing, count, MAX_SCAN);
     }
     const batch_loop loop = {scan_batch, SCAN_BATCH, sizeof(scan_workspace), true, "search"};
     BYWI_TRY(bywi_run_batches(&loop, grid->options, (int64_t)count, &state));

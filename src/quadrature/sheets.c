@@ -60,7 +60,7 @@ static byw_status check_inner_points(void *context, void *workspace, int64_t fir
 }
 
 static byw_status run_stages(const lattice *grid, band *blocks, sheets *found) {
-    BYWI_TRY(bywi_band_build(grid, blocks));
+    BYWI_TRY(bywi_blocks_build(grid, blocks));
     BYWI_TRY(bywi_find_roots(grid, blocks, found));
     BYWI_TRY(bywi_run_batches(&(batch_loop){.run = check_inner_points, .batch_size = 1024}, grid->options,
                               grid->surface->inner_count, &(inner_check){grid, blocks, found}));
@@ -75,7 +75,7 @@ byw_status bywi_sheets_find(const byw_surface *surface, double spacing, const by
     BYWI_TRY(bywi_lattice_cover(surface, spacing, options, &grid));
     band blocks = {0};
     const byw_status status = run_stages(&grid, &blocks, found);
-    bywi_band_clear(&blocks);
+    bywi_blocks_clear(&blocks);
     return status;
 }
 

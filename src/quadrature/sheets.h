@@ -7,11 +7,11 @@
 typedef struct {
     double point[3], normal[3];
     float sharpness; /* the spacing over the feature size */
-    int32_t block;      /* in the band */
+    int32_t block;   /* in the band */
     int32_t body;
     uint8_t axis;
-    bool rising; /* the level set grows along the axis */
-    bool found;  /* a dip has two places for roots, and may leave both empty */
+    bool rising;       /* the level set grows along the axis */
+    bool found;        /* a dip has two places for roots, and may leave both empty */
     bool is_unsettled; /* the level set jumps here, or its gradient vanishes */
 } root;
 
@@ -24,7 +24,7 @@ typedef struct {
     int32_t *order; /* those roots by body, and then by block */
     int32_t body_count;
     double curvature; /* the largest, times the spacing */
-    double thinnest; /* neck or gap within a body, in spacings */
+    double thinnest;  /* neck or gap within a body, in spacings */
 } sheets;
 
 /* The place of an edge's first root, given the place of the first root of its block and axis. */

@@ -49,7 +49,7 @@ struct atom_cells {
     double lower[3], upper[3]; /* of the centres */
     double side;               /* of a cell */
     int64_t shape[3];
-    int64_t *starts; /* one for each cell, x fastest, and one more */
+    int64_t *starts;  /* one for each cell, x fastest, and one more */
     int64_t crowding; /* the most atoms within one cube whose side is a few Gaussians' widths */
     double shadow;    /* a low estimate of the area that the atoms cover, seen along z */
 };

@@ -3,8 +3,9 @@
 
 /* exp(x) for x up to 700, to 1e-14 or with `rough` to 3e-6. It never falls below exp(least). */
 ALWAYS_INLINE lanes exponential(lanes x, double least, bool rough) {
-    static const double inverse_factorials[] = {1,         1,          1. / 2,      1. / 6,       1. / 24,      1. / 120,
-                                                1. / 720,  1. / 5040,  1. / 40320,  1. / 362880,  1. / 3628800, 1. / 39916800};
+    static const double inverse_factorials[] = {1,          1,           1. / 2,       1. / 6,
+                                                1. / 24,    1. / 120,    1. / 720,     1. / 5040,
+                                                1. / 40320, 1. / 362880, 1. / 3628800, 1. / 39916800};
     /* Adding this leaves the nearest whole number in the lowest bits. */
     const double rounder = 0x1.8p52;
     x = max_lanes(x, splat(least));
@@ -68,7 +69,8 @@ ALWAYS_INLINE void add_leading_moments(const atom_list *list, int count, const d
             const lanes x = places[0] - load_lanes(list->offsets[0] + at);
             const lanes y = places[1] - load_lanes(list->offsets[1] + at);
             const lanes z = places[2] - load_lanes(list->offsets[2] + at);
-            const lanes term = exponential(load_lanes(list->biases + at) - x * x - y * y - z * z, LEAST_EXPONENT, false);
+            const lanes term =
+                exponential(load_lanes(list->biases + at) - x * x - y * y - z * z, LEAST_EXPONENT, false);
             const lanes parts[MOMENT_COUNT] = {term,         term * x,     term * y,     term * z,     term * x * x,
                                                term * y * y, term * z * z, term * x * y, term * x * z, term * y * z};
             UNROLL for (int m = 0; m < moments; m++) {

@@ -46,9 +46,9 @@ static inline void descend_on_surface(const jet *level, const double normal[3], 
         step[k] = scale * (slide[0] * tangents[0][k] + slide[1] * tangents[1][k]);
         bent_step[k] = scale * (slide[0] * bent[0][k] + slide[1] * bent[1][k]);
     }
-    const double across = quadratic_step((level->value + dot3(step, bent_step) / 2) * inverse,
-                                         larger(1 + dot3(normal, bent_step) * inverse, 0.25),
-                                         dot3(normal, bent_normal) * inverse);
+    const double across =
+        quadratic_step((level->value + dot3(step, bent_step) / 2) * inverse,
+                       larger(1 + dot3(normal, bent_step) * inverse, 0.25), dot3(normal, bent_normal) * inverse);
     for (int k = 0; k < 3; k++) {
         step[k] += smaller(larger(across, -limit), limit) * normal[k];
     }

@@ -23,8 +23,8 @@ static byw_status call_field(const function *host, int width, int64_t count, con
     memset(result, 0xff, (size_t)(count * width) * sizeof *result);
     const int32_t answer = (width == 1 ? host->value : host->gradient)(host->context, count, points, result);
     if (answer != 0) {
-        return BYWI_FAIL(BYW_ERROR_CALLBACK, "the level set's %s callback returned %" PRId32 "; return 0 to go on", name,
-                         answer);
+        return BYWI_FAIL(BYW_ERROR_CALLBACK, "the level set's %s callback returned %" PRId32 "; return 0 to go on",
+                         name, answer);
     }
     const int64_t bad = bywi_find_not_finite(count * width, result, 1);
     if (bad >= 0) {

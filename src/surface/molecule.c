@@ -158,8 +158,8 @@ static byw_status count_atoms(int64_t count, const double *radii, double decay, 
     *kept = 0;
     for (int64_t i = 0; i < count; i++) {
         if (radii[i] < 0) {
-            return BYWI_FAIL(BYW_ERROR_ARGUMENT, "the radius at index %" PRId64 " is %g; pass 0 to leave an atom out", i,
-                             radii[i]);
+            return BYWI_FAIL(BYW_ERROR_ARGUMENT, "the radius at index %" PRId64 " is %g; pass 0 to leave an atom out",
+                             i, radii[i]);
         }
         if (radii[i] > sqrt(MAX_BIAS / decay)) {
             return BYWI_FAIL(BYW_ERROR_LIMIT,
@@ -170,7 +170,8 @@ static byw_status count_atoms(int64_t count, const double *radii, double decay, 
         *kept += radii[i] > 0;
     }
     if (*kept == 0) {
-        return BYWI_FAIL(BYW_ERROR_SURFACE, "none of the %" PRId64 " atoms has a radius above 0; give at least one", count);
+        return BYWI_FAIL(BYW_ERROR_SURFACE, "none of the %" PRId64 " atoms has a radius above 0; give at least one",
+                         count);
     }
     return BYW_OK;
 }
