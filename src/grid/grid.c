@@ -1,0 +1,86 @@
+#include "grid/grid.h"
+
+#include "base/memory.h"
+#include "base/parallel.h"
+#include "base/vector3.h"
+#include "grid/band.h"
+#include "grid/poisson.h"
+#include "grid/targets.h"
+
+#include <string.h>
+
+/* Past this share of the nodes as targets, the solve saves too little to be worth trying. */
+#define MAX_TARGET_SHARE 0.6
+
+/* A Stokes velocity is a harmonic field plus the pressure times x / 2, but the pressure has fewer digits. */
+static bool is_harmonic(const byw_potential *potential, int32_t quantity) {
+    return potential->kernel == BYW_LAPLACE || quantity == BYW_PRESSURE;
+}
+
+/* The misfit that the errors of the targets themselves explain, with a smooth density. */
+static double allowed_misfit(const byw_potential *potential, const quantity_type *quantity, stencil_kind stencil) {
+    const double resolution = potential->quadrature->resolution;
+    if (stencil == SEVEN_POINTS) {
+        return smaller(1 / (resolution * resolution), 0.01);
+    }
+    const double of_values = larger(smaller(1e-6 * pow(resolution / 16, -6), 1e-5), 10 * potential->options.tolerance);
+    return quantity->per_length ? 10 * of_values : of_values;
+}
+
+/* The truncation error is largest at the first regular nodes. If it shows, a wider band moves those away from the
+ * surface, where the potential is smoother. */
+static byw_status try_fast_solves(byw_potential *potential, const quantity_type *quantity, const grid_field *field,
+                                  grid_report *report, bool *filled) {
+    static const int stretches[] = {1, 4};
+    for (size_t i = 0; i < sizeof stretches / sizeof *stretches && !*filled; i++) {
+        report->targets = bywi_mark_band(potential->quadrature, stretches[i], potential->options.threads, field);
+        if ((double)report->targets > MAX_TARGET_SHARE * (double)grid_node_count(&field->layout)) {
+            break;
+        }
+        BYWI_TRY(bywi_evaluate_nodes(potential, quantity->quantity, false, field));
+        BYWI_TRY(bywi_poisson_fill(field, &potential->options, &report->misfit));
+        report->solves++;
+        *filled = report->misfit <= allowed_misfit(potential, quantity, field->stencil);
+    }
+    return BYW_OK;
+}
+
+static void clear_bytes(void *context, int64_t first, int64_t last, int thread) {
+    (void)thread;
+    memset((char *)context + first, 0, (size_t)(last - first));
+}
+
+static void clear(const byw_potential *potential, void *block, int64_t bytes) {
+    bywi_for_chunks(potential->options.threads, bytes, 1 << 18, clear_bytes, block);
+}
+
+byw_status bywi_grid_evaluate(byw_potential *potential, int32_t quantity, const grid_layout *layout, double *result,
+                              grid_report *report) {
+    const quantity_type *type = bywi_find_quantity(potential->type, quantity);
+    const int64_t count = grid_node_count(layout);
+    *report = (grid_report){0};
+    if (!potential->layers) {
+        clear(potential, result, (int64_t)sizeof *result * type->width * count);
+        return BYW_OK;
+    }
+    const double memory_limit = potential->options.memory_limit;
+    BYWI_TRY(bywi_require_memory((double)count, memory_limit, "the grid", "split it, or coarsen it"));
+    /* Two marks and one double a node, and the threads' scratch. */
+    const bool solve_fits = memory_limit == 0 || 12 * (double)count <= memory_limit;
+    const bool fast = is_harmonic(potential, quantity) && bywi_poisson_applies(layout) && solve_fits;
+    const bool by_paper =
+        potential->quadrature->method == METHOD_CORRECTED && potential->kernel == BYW_LAPLACE && quantity == BYW_VALUE;
+    grid_field field = {*layout, by_paper ? SEVEN_POINTS : TWENTY_SEVEN_POINTS, type->width, .values = result};
+    const int64_t marks = fast ? 2 * count : count;
+    BYWI_TRY(BYWI_ALLOCATE(field.states, marks));
+    clear(potential, field.states, marks);
+    field.irregular = field.states + count;
+    bool filled = false;
+    byw_status status = fast ? try_fast_solves(potential, type, &field, report, &filled) : BYW_OK;
+    if (status == BYW_OK && !filled) {
+        report->targets = count;
+        status = bywi_evaluate_nodes(potential, quantity, true, &field);
+    }
+    free(field.states);
+    return status;
+}

@@ -1,0 +1,98 @@
+/* The modes of odd k are symmetric about the middle of a line and the others antisymmetric, so the first need only the
+ * sums of mirrored values and the others only their differences. For an odd length the second part is again a sine
+ * transform, of half the length, and is split in the same way. */
+#include "grid/sine.h"
+
+#include "base/memory.h"
+#include "base/vector3.h"
+
+#include <cblas.h>
+#include <stdbool.h>
+
+enum {
+    /* OpenBLAS keeps a product of up to 64^3 multiply-adds on the calling thread. A larger one would wake its own pool
+     * of threads, which then competes with ours. */
+    TILE_ROWS = 64,
+    TILE_COLUMNS = 32,
+    TILE_DEPTH = 128,
+    SHORTEST_SPLIT = 31
+};
+
+static bool splits_again(int length) {
+    return length % 2 == 1 && length >= SHORTEST_SPLIT;
+}
+
+/* The size x size matrix of sin(pi j k / (length + 1)) for j = 1, 2, ... and k = first, first + 2, ... */
+static double *fill_matrix(int length, int size, int first, double *matrix) {
+    for (int mode = first; mode < first + 2 * size; mode += 2) {
+        for (int j = 1; j <= size; j++) {
+            *matrix++ = sin(PI * (j * mode % (2 * length + 2)) / (length + 1));
+        }
+    }
+    return matrix;
+}
+
+byw_status bywi_sine_create(int length, sine_transform *transform) {
+    transform->length = length;
+    BYWI_TRY(BYWI_ALLOCATE(transform->matrices, (length + 1) * (length + 1) / 2));
+    double *next = fill_matrix(length, (length + 1) / 2, 1, transform->matrices);
+    while (splits_again(length)) {
+        length /= 2;
+        next = fill_matrix(length, (length + 1) / 2, 1, next);
+    }
+    (void)fill_matrix(length, length / 2, 2, next);
+    return BYW_OK;
+}
+
+/* product (lines x size, with columns `stride` apart) = folded (lines x size) times matrix (size x size). */
+static void multiply(int lines, int size, const double *folded, const double *matrix, double *product, int stride) {
+    for (int row = 0; row < lines; row += TILE_ROWS) {
+        for (int inner = 0; inner < size; inner += TILE_DEPTH) {
+            for (int column = 0; column < size; column += TILE_COLUMNS) {
+                cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)min_int64(TILE_ROWS, lines - row),
+                            (int)min_int64(TILE_COLUMNS, size - column), (int)min_int64(TILE_DEPTH, size - inner), 1,
+                            folded + row + inner * lines, lines, matrix + inner + column * size, size, inner > 0,
+                            product + row + column * stride, stride);
+            }
+        }
+    }
+}
+
+/* Value j of line i is at from[line_step * i + value_step * j]. folded (lines x length) receives the sums, with the
+ * middle value if there is one, and then the differences. */
+static inline void fold(int lines, int length, const double *restrict from, int line_step, int value_step,
+                        double *restrict folded) {
+    const int half = length / 2;
+    double *differences = folded + (length - half) * lines;
+    for (int j = 0; j < half; j++) {
+        const double *low = from + value_step * j;
+        const double *high = from + value_step * (length - 1 - j);
+        for (int i = 0; i < lines; i++) {
+            folded[j * lines + i] = low[line_step * i] + high[line_step * i];
+            differences[j * lines + i] = low[line_step * i] - high[line_step * i];
+        }
+    }
+    for (int i = 0; length % 2 == 1 && i < lines; i++) {
+        folded[half * lines + i] = from[line_step * i + value_step * half];
+    }
+}
+
+void bywi_sine_apply(const sine_transform *transform, int lines, double *values, double *scratch) {
+    int length = transform->length;
+    const double *matrix = transform->matrices;
+    fold(lines, length, values, length, 1, scratch);
+    /* At each split, the modes still to find are every step-th, and the sums just used make room for the next fold. */
+    double *folded = scratch;
+    for (int step = 1;; step *= 2) {
+        const int sums = (length + 1) / 2;
+        double *differences = folded + sums * lines;
+        multiply(lines, sums, folded, matrix, values + (step - 1) * lines, 2 * step * lines);
+        matrix += sums * sums;
+        if (!splits_again(length)) {
+            multiply(lines, length / 2, differences, matrix, values + (2 * step - 1) * lines, 2 * step * lines);
+            return;
+        }
+        length /= 2;
+        fold(lines, length, differences, 1, lines, folded);
+    }
+}
