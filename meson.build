@@ -44,6 +44,9 @@ endif
 subdir('packaging')
 
 if not meson.is_subproject()
+  if has_fortran
+    subdir('bindings/fortran/test')
+  endif
   subdir('bindings/julia')
   subdir('tests')
   subdir('examples')

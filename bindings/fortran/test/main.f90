@@ -1,0 +1,45 @@
+!> Runs the group of tests that its argument names.
+program main
+    use byw, only: byw_potential
+    use checks, only: finish
+    use test_files, only: test_pqr, test_vtk
+    use test_handles, only: test_copies, test_library, test_memory, test_stop, test_threads
+    use test_potentials, only: test_grids, test_laplace, test_matrix, test_stokes
+    use test_solvers, only: test_laplace_solvers, test_rigid_bodies
+    use test_surfaces, only: test_built_in, test_level_sets, test_quadratures
+    implicit none(type, external)
+    character(len=32) :: group
+    type(byw_potential) :: never_created
+
+    call get_command_argument(1, group)
+    select case (group)
+    case ("surfaces")
+        call test_built_in()
+        call test_quadratures()
+        call test_level_sets()
+    case ("potentials")
+        call test_laplace()
+        call test_matrix()
+        call test_stokes()
+        call test_grids()
+    case ("solvers")
+        call test_laplace_solvers()
+        call test_rigid_bodies()
+    case ("files")
+        call test_pqr()
+        call test_vtk()
+    case ("handles")
+        call test_library()
+        call test_copies()
+        call test_stop()
+        call test_threads()
+    case ("memory")
+        call test_memory()
+    case ("fail_without_stat")
+        call never_created%reset_targets()
+        stop
+    case default
+        error stop "name a group of tests"
+    end select
+    call finish()
+end program main

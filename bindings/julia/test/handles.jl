@@ -1,0 +1,73 @@
+"S[1] at the centre of a sphere, which is its radius. `dispose` gets each handle, the parents before their last use."
+function one_round(radius, dispose; spacing = 0.45)
+    squares = [radius^2]
+    surface = Surface(x -> sum(abs2, x) - squares[1], (-1.5, -1.5, -1.5), (1.5, 1.5, 1.5))
+    quadrature = Quadrature(surface, spacing; threads = 1)
+    potential = Potential(quadrature; single_layer = ones(length(quadrature)), threads = 1)
+    dispose(surface)
+    dispose(quadrature)
+    value = evaluate(set_targets!(potential, [0 0; 0 0; 0 radius]))[1]
+    dispose(potential)
+    return value
+end
+
+@testset "closing" begin
+    surface = torus(2, 1)
+    quadrature = Quadrature(surface, 0.4)
+    potential, solver = Potential(quadrature), Solver(quadrature, :dirichlet_inside)
+    twin = deepcopy(potential)
+    @test repr(surface) == "Surface(torus)"
+    for handle in (surface, quadrature, potential, solver)
+        @test isopen(handle)
+        close(handle)
+        close(handle)
+        finalize(handle.owner)
+        @test endswith(repr(handle), "(closed)")
+    end
+    @test thrown(() -> length(quadrature)).msg == "the Quadrature is closed; create a new one"
+    @test_throws ArgumentError Quadrature(surface, 0.4)
+    @test_throws ArgumentError Surface([surface])
+    @test_throws ArgumentError evaluate(twin)
+    @test_throws ArgumentError solve(solver, ones(solver.node_count))
+end
+
+@testset "a level set outlives its surface" begin
+    @test one_round(1.0, handle -> (close(handle); GC.gc())) == one_round(1.0, identity)
+    collecting = Quadrature(sphere(1), 0.25; progress = (_...) -> GC.gc(false))
+    @test length(collecting) == length(Quadrature(sphere(1), 0.25))
+end
+
+@testset "Julia's threads and BLAS's together" begin
+    radii = 1 .+ (1:100) / 1000
+    values, matrix = zero(radii), ones(200, 200)
+    Threads.@threads for i in eachindex(radii)
+        values[i] = one_round(radii[i], close) * (matrix * matrix)[1] / 200
+    end
+    @test values ≈ one_round.(radii, close) rtol = 1e-13
+end
+
+resident_bytes() = 1024 * parse(Int, match(r"VmRSS:\s*(\d+)", read("/proc/self/status", String))[1])
+
+# Julia's own heap swings by tens of megabytes, so the C heap is measured apart where glibc tells its size.
+function c_heap_bytes()
+    GC.gc()
+    GC.gc()
+    counts = ccall(:mallinfo, NTuple{10,Cint}, ())
+    return counts[5] + counts[8]
+end
+
+Sys.islinux() && @testset "10,000 rounds keep memory flat" begin
+    # Every other round leaves its handles to the finalizers.
+    rounds(count) = maximum(round -> abs(one_round(1.0, isodd(round) ? close : identity) - 1), 1:count)
+    @test rounds(2000) < 0.1
+    heap, resident = c_heap_bytes(), resident_bytes()
+    @test rounds(8000) < 0.1
+    @test resident_bytes() - resident < 50e6
+    @test c_heap_bytes() - heap < 200e3
+end
+
+@testset "dropped handles are collected unasked" begin
+    quadrature = Quadrature(sphere(1), 0.02)
+    peak = maximum(_ -> (Potential(quadrature); Byw.BYTES_HELD[]), 1:30)
+    @test peak < 3 * Byw.LEAST_ALLOWANCE
+end

@@ -1,0 +1,145 @@
+#!/usr/bin/env python3
+"""Compares the library with the committed ABI baseline, and the header with the library and both bindings."""
+
+import argparse
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+HEADER = "include/byw_abi.h"
+BASELINE = "packaging/abi/functions.xml"
+CONSTANTS = "packaging/abi/constants.txt"
+FORTRAN = "bindings/fortran/src/byw_abi.f90"
+FORTRAN_CONSTANTS = "bindings/fortran/src/byw_constants.f90"
+JULIA = "bindings/julia/src/abi.jl"
+CONSTANT = r"(BYW_\w+) = (?:Int32\()?(\d+)"
+
+
+def run(*command: str | Path) -> str:
+    result = subprocess.run(command, capture_output=True, text=True, check=False)
+    if result.returncode != 0:
+        sys.exit(f"{result.stdout}{result.stderr}{command[0]} failed")
+    return result.stdout
+
+
+def declarations(text: str, function: str) -> set[str]:
+    """Each function with its number of arguments, and each constant with its value."""
+    functions = {
+        f"{name} with {0 if arguments in ('', 'void') else arguments.count(',') + 1} arguments"
+        for name, arguments in re.findall(function + r"(byw_\w+)\(([^)]*)\)", text)
+    }
+    return functions | {f"{name} = {value}" for name, value in re.findall(CONSTANT, text)}
+
+
+def header_declarations(root: Path) -> set[str]:
+    text = re.sub(r"/\*.*?\*/", "", (root / HEADER).read_text(), flags=re.DOTALL)
+    return declarations(text, r"BYW_API [\w *]+?")
+
+
+def check_bindings(root: Path) -> list[str]:
+    fortran = (root / FORTRAN).read_text() + (root / FORTRAN_CONSTANTS).read_text().replace("_MODULE_", "_")
+    bindings = {
+        "Fortran": declarations(fortran, "(?:function|subroutine) "),
+        "Julia": declarations((root / JULIA).read_text(), r"(?m)^@abi "),
+    }
+    wanted = header_declarations(root)
+    return [f"{language} lacks {item}" for language, found in bindings.items() for item in sorted(wanted - found)]
+
+
+def build(root: Path) -> Path:
+    folder = root / "build-abi"
+    if not (folder / "build.ninja").exists():
+        run("meson", "setup", folder, root, "--buildtype=debug", "-Dfortran=disabled", "-Djulia=disabled")
+    run("ninja", "-C", folder, "libbyw.so.1")
+    return folder / "libbyw.so.1"
+
+
+def describe(root: Path, library: Path) -> str:
+    """The exported functions and public types alone, with nothing of the machine or of the source's layout."""
+    leave_out = ["corpus-path", "comp-dir-path", "show-locs", "architecture", "elf-needed"]
+    flags = ["--exported-interfaces-only", "--drop-private-types", "--drop-undefined-syms", "--type-id-style", "hash"]
+    text = run("abidw", "--headers-dir", root / "include", *flags, *(f"--no-{item}" for item in leave_out), library)
+    return re.sub(r" path='[^']*/", " path='", text)
+
+
+def fixed_constants(root: Path) -> set[str]:
+    return {item for item in header_declarations(root) if " = " in item and "BYW_ABI_VERSION" not in item}
+
+
+def check_library(root: Path) -> list[str]:
+    library = build(root)
+    exported = set(re.findall(r" [^A] (\S+)", run("nm", "--dynamic", "--defined-only", library)))
+    wanted = {item.split()[0] for item in header_declarations(root) if " with " in item}
+    versioned = {symbol.split("@")[0] for symbol in exported if "@@BYW_" in symbol}
+    faults = [f"{name} is not exported with a version; add it to packaging/byw.map" for name in wanted - versioned]
+    faults += [f"{symbol} is exported but not in the header" for symbol in exported if symbol.split("@")[0] not in wanted]
+    released = set((root / CONSTANTS).read_text().splitlines())
+    faults += [f"{item} was changed or removed" for item in released - fixed_constants(root)]
+
+    current = library.with_name("functions.xml")
+    current.write_text(describe(root, library))
+    difference = subprocess.run(
+        ["abidiff", "--no-added-syms", root / BASELINE, current], capture_output=True, text=True, check=False
+    )
+    if difference.returncode != 0:
+        faults.append(f"abidiff: {difference.stdout}{difference.stderr}")
+    return faults
+
+
+def update(root: Path) -> None:
+    (root / BASELINE).write_text(describe(root, build(root)))
+    (root / CONSTANTS).write_text("".join(f"{item}\n" for item in sorted(fixed_constants(root))))
+
+
+# Each breakage: the check, the files to edit, the old text and the new, and words that the check must answer with.
+BREAKAGES: list[tuple[Callable[[Path], list[str]], list[str], str, str, str]] = [
+    (check_bindings, [FORTRAN], "byw_solver_solve(", "other(", "Fortran lacks byw_solver_solve "),
+    (check_bindings, [FORTRAN_CONSTANTS], "BYW_STOKES = 2", "BYW_STOKES = 3", "Fortran lacks BYW_STOKES"),
+    (check_bindings, [JULIA], "@abi byw_version", "# @abi byw_version", "Julia lacks byw_version"),
+    (check_bindings, [JULIA], "const BYW_PRESSURE", "const OTHER", "Julia lacks BYW_PRESSURE"),
+    (check_library, ["packaging/byw.map"], "byw_version;", "", "1 Removed"),
+    (check_library, [HEADER, "src/abi/library.c"], "message(byw_status", "message(int64_t", "1 Changed"),
+    (check_library, [HEADER], "BYW_MOBILITY = 7", "BYW_MOBILITY = 8", "BYW_MOBILITY = 7 was changed"),
+]
+
+
+def self_test(root: Path) -> list[str]:
+    """Breaks a copy of the tree in each way, and reports the checks that stay silent."""
+    silent = []
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder) / "byw"
+        shutil.copytree(root, copy, ignore=shutil.ignore_patterns(".*", "build", "build-*"))
+        for check, names, old, new, words in BREAKAGES:
+            originals = {copy / name: (copy / name).read_text() for name in names}
+            for path, text in originals.items():
+                path.write_text(text.replace(old, new))
+            if any(words in fault for fault in check(copy)):
+                print(f"caught: {words}")
+            else:
+                silent.append(f"no check noticed '{old}' becoming '{new}'")
+            for path, text in originals.items():
+                path.write_text(text)
+    return silent
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    modes = parser.add_mutually_exclusive_group()
+    modes.add_argument("--update", action="store_true", help="rewrite the baseline, after adding to the ABI")
+    modes.add_argument("--self-test", action="store_true", help="show that each check can fail")
+    arguments = parser.parse_args()
+    if arguments.update:
+        update(ROOT)
+    faults = self_test(ROOT) if arguments.self_test else check_bindings(ROOT) + check_library(ROOT)
+    if faults:
+        sys.exit("\n".join(faults))
+    print("The ABI checks hold.")
+
+
+if __name__ == "__main__":
+    main()
