@@ -23,7 +23,8 @@ foreach name : get_option('blas')
   blas += dependency(name)
 endforeach
 libm = cc.find_library('m', required: false)
-byw_dependencies = [openmp, blas, libm]
+threads = dependency('threads')
+byw_dependencies = [openmp, threads, blas, libm]
 public_include = include_directories('include')
 
 subdir('src')
@@ -51,4 +52,5 @@ if not meson.is_subproject()
   subdir('tests')
   subdir('examples')
   subdir('bench')
+  subdir('bench/bindings')
 endif
