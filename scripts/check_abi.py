@@ -77,7 +77,9 @@ def check_library(root: Path) -> list[str]:
     wanted = {item.split()[0] for item in header_declarations(root) if " with " in item}
     versioned = {symbol.split("@")[0] for symbol in exported if "@@BYW_" in symbol}
     faults = [f"{name} is not exported with a version; add it to packaging/byw.map" for name in wanted - versioned]
-    faults += [f"{symbol} is exported but not in the header" for symbol in exported if symbol.split("@")[0] not in wanted]
+    faults += [
+        f"{symbol} is exported but not in the header" for symbol in exported if symbol.split("@")[0] not in wanted
+    ]
     released = set((root / CONSTANTS).read_text().splitlines())
     faults += [f"{item} was changed or removed" for item in released - fixed_constants(root)]
 
