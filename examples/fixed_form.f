@@ -17,9 +17,9 @@ C
       IF (IERR .NE. 0) GO TO 90
       N = INT(QUAD%SIZE())
       IF (N .GT. NMAX) STOP 2
-      DO 10 I = 1, N
+      DO I = 1, N
          DENS(I) = 1D0
-   10 CONTINUE
+      END DO
       CALL POT%CREATE(QUAD, TOLERANCE=1D-8)
       CALL POT%SET_DENSITIES(DOUBLE_LAYER=DENS(1:N))
       CALL POT%SET_TARGETS(TARG)

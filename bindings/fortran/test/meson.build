@@ -10,7 +10,7 @@ if fc.has_argument('-fdefault-integer-8')
 endif
 foreach name, flags : integer_kinds
   program = executable('test_' + name, test_sources, fortran_args: flags, override_options: 'optimization=0',
-    dependencies: [byw_fortran_dep, host_threads], build_by_default: false, link_args: '-Wl,--unresolved-symbols=ignore-all')
+    dependencies: [byw_fortran_dep, host_threads], build_by_default: false)
   groups = ['surfaces', 'potentials', 'solvers', 'files', 'handles']
   # A sanitizer holds freed memory back, and finds leaks by itself.
   if name == 'fortran' and host_machine.system() == 'linux' and get_option('b_sanitize') == 'none'

@@ -68,7 +68,7 @@ contains
         call check("the stop gives the message", index(take_file("stop.log"), "byw: the potential is closed") > 0)
     end subroutine test_stop
 
-    !> S[1] at the centre of a sphere, which is its radius. Parents are freed first, and the level set must outlive them.
+    !> S[1] at the centre of a sphere, which is its radius. The level set must outlive the freed parents.
     real(dp) function one_round(radius)
         real(dp), intent(in) :: radius
         type(byw_surface) :: surface
