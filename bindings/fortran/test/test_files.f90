@@ -41,7 +41,7 @@ contains
     subroutine test_vtk()
         real(dp), parameter :: ones(3) = 1
         type(byw_quadrature) :: quadrature
-        type(byw_fields) :: at_nodes, on_grid
+        type(byw_fields) :: at_nodes, on_grid, copies
         real(dp) :: grid(3, 4, 5, 6)
         character(len=:), allocatable :: text
 
@@ -62,7 +62,10 @@ contains
         call byw_write_vti("grid.vti", ones, ones, on_grid)
         text = take_file("grid.vti")
         call check("the grid's extent", index(text, "0 3 0 4 0 5") > 0)
-        call check("a section's values", index(text, transfer(grid(1, :, 1, 1), repeat(" ", 32))) > 0)
+        call copies%add("flow", grid)
+        call copies%add("first", reshape([grid(1, :, :, :)], [4, 5, 6]))
+        call byw_write_vti("grid.vti", ones, ones, copies)
+        call check("a section is written as its copy is", take_file("grid.vti") == text)
 
         call byw_write_vti("grid.vti", ones, ones, at_nodes, stat, errmsg)
         call check_refused(BYW_ERROR_ARGUMENT, "not grids")

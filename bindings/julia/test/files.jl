@@ -1,3 +1,5 @@
+using Base64: base64encode
+
 mktempdir() do folder
     path = joinpath(folder, "atoms é.pqr")
     write(path, "ATOM 1 N ALA 1 1.0 2.0 3.0 -0.5 1.5\nATOM 2 C ALA 1 4.0 5.0 6.0 0.25 2.0\n")
@@ -16,6 +18,6 @@ mktempdir() do folder
     flow = reshape(sin.(1:360), 3, 4, 5, 6)
     text = read(write_vti(path, 1:4, 1:5, 1:6, "flow" => flow, "first" => view(flow, 1, :, :, :)), String)
     @test occursin("0 3 0 4 0 5", text)
-    @test occursin(String(collect(reinterpret(UInt8, flow[1, :, 1, 1]))), text)
+    @test occursin(base64encode(write, UInt64(8 * 120), flow[1, :, :, :]), text)
     @test_throws DimensionMismatch write_vti(path, 1:5, 1:4, 1:6, "flow" => flow)
 end
