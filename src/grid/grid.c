@@ -6,6 +6,7 @@
 #include "grid/band.h"
 #include "grid/poisson.h"
 #include "grid/targets.h"
+#include "potential/corrected/corrections.h"
 
 #include <string.h>
 
@@ -68,9 +69,8 @@ byw_status bywi_grid_evaluate(byw_potential *potential, int32_t quantity, const 
     /* Two marks and one double a node, and the threads' scratch. */
     const bool solve_fits = memory_limit == 0 || 12 * (double)count <= memory_limit;
     const bool fast = is_harmonic(potential, quantity) && bywi_poisson_applies(layout) && solve_fits;
-    const bool by_paper =
-        potential->quadrature->method == METHOD_CORRECTED && potential->kernel == BYW_LAPLACE && quantity == BYW_VALUE;
-    grid_field field = {*layout, by_paper ? SEVEN_POINTS : TWENTY_SEVEN_POINTS, type->width, .values = result};
+    grid_field field = {*layout, by_paper(potential, quantity) ? SEVEN_POINTS : TWENTY_SEVEN_POINTS, type->width,
+                        .values = result};
     const int64_t marks = fast ? 2 * count : count;
     BYWI_TRY(BYWI_ALLOCATE(field.states, marks));
     clear(potential, field.states, marks);

@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/parallel.h"
 #include "base/vector3.h"
+#include "potential/corrected/corrections.h"
 #include "potential/defects.h"
 
 #include <float.h>
@@ -61,12 +62,17 @@ byw_status bywi_evaluation_prepare(byw_potential *potential, target_plan *plan, 
         (evaluation){type, .densities = potential->densities, .sources.last = (int32_t)potential->quadrature->count,
                      .first_fitted = fitted & BYW_SINGLE_LAYER ? 0 : width};
     near_pass *pass = &state->pass;
-    bywi_near_pass_init(potential, plan, &potential->rule, type->sum, layers, pass);
+    const bool corrected = by_paper(potential, quantity);
+    bywi_near_pass_init(potential, plan, corrected ? &potential->paper_rule : &potential->rule, type->sum, layers,
+                        pass);
     pass->take = take_near_terms;
     pass->context = state;
     pass->job.densities = state->densities + state->first_fitted;
     pass->job.density_stride = 2 * width;
     pass->job.fitted_count = (fitted & BYW_DOUBLE_LAYER ? 2 * width : width) - state->first_fitted;
+    if (corrected) {
+        return layers ? bywi_corrections_prepare(potential, plan, layers) : BYW_OK;
+    }
     const defect_type *defect = type->defects[(layers & BYW_DOUBLE_LAYER) != 0];
     return defect && layers ? bywi_find_defects(potential, plan, defect, pass->rule, &pass->defects) : BYW_OK;
 }
@@ -144,6 +150,9 @@ byw_status bywi_evaluate(byw_potential *potential, target_plan *plan, int32_t qu
     BYWI_TRY(bywi_plan_sum_plain(potential, plan, state.quantity->sum, potential->layers));
     state.sums = plan->sums;
     BYWI_TRY(bywi_near_pass_run(&state.pass, &potential->work));
+    if (by_paper(potential, quantity)) {
+        bywi_for_chunks(threads, count, GRAIN / 8, bywi_add_corrections, &state);
+    }
     output out = {&state, result, false};
     bywi_for_chunks(threads, count, 4 * GRAIN, check_sums, &out);
     if (out.overflowed) {

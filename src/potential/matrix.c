@@ -1,6 +1,7 @@
 /* The dense matrix of a layer. A column is the usual evaluation with a tree that holds one source. */
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "potential/corrected/corrections.h"
 #include "potential/evaluation.h"
 
 #include <string.h>
@@ -49,6 +50,9 @@ static void make_column(const matrix_run *run, int32_t source, int component, do
     memset(sums, 0, (size_t)(job->sum->width * targets->count) * sizeof *sums);
     job->sum->add_plain(&job->sources, 1, &(index_range){0, 1}, targets->count, targets->points, sums);
     bywi_near_pass_targets(&state.pass, 0, targets->count);
+    if (by_paper(potential, state.quantity->quantity)) {
+        bywi_add_corrections(&state, 0, targets->count, 0);
+    }
     const int64_t column = width * (int64_t)sources->tree.order[source] + component;
     bywi_evaluation_finish(&state, 0, targets->count, run->matrix + column * state.quantity->width * targets->count);
 }

@@ -26,12 +26,6 @@ void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *
                         options->tolerance >= 1e-7, false);
 }
 
-void bywi_choose_paper_smoothing(const byw_options *options, smoothing_rule *rule) {
-    *rule = (smoothing_rule){.widest = {options->delta > 0 ? options->delta : 2, 2}, .reach = 4};
-    const double accuracy = larger(options->tolerance, 1e-10) / 10;
-    bywi_smoothing_init(&rule->functions, 2 - log(accuracy), accuracy, options->tolerance >= 1e-7, true);
-}
-
 local_smoothing bywi_smoothing_at(const smoothing_rule *rule, double feature_size, double distance) {
     local_smoothing chosen = rule->widest;
     if (rule->functions.paper_kernels) {

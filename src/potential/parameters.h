@@ -18,8 +18,6 @@ typedef struct {
 } smoothing_rule;
 
 void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *options, smoothing_rule *rule);
-/* The rule for the values that the paper's method covers. */
-void bywi_choose_paper_smoothing(const byw_options *options, smoothing_rule *rule);
 
 /* For a target at this signed distance from a place with this feature size, both in spacings. */
 local_smoothing bywi_smoothing_at(const smoothing_rule *rule, double feature_size, double distance);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/vector3.h"
+#include "potential/corrected/corrections.h"
 
 enum { BYTES_A_TARGET = 72 }; /* while its tree is built */
 
@@ -60,6 +61,7 @@ void bywi_plan_destroy(target_plan *plan) {
         free(table->records);
         free(table);
     }
+    bywi_corrections_destroy(plan->corrections);
     bywi_summation_free(&plan->plain);
     bywi_contacts_free(&plan->contacts);
     bywi_tree_free(&plan->own_tree);

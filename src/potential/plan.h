@@ -18,13 +18,16 @@ typedef struct defect_table {
     double *records; /* stride x contacts; see potential/defects.h */
 } defect_table;
 
+typedef struct correction_table correction_table;
+
 struct target_plan {
     const octree *tree; /* own_tree, or the sources' if the targets are the nodes */
     octree own_tree;
     contact_set contacts;
     summation plain;
-    defect_table *defects; /* a list, which grows as quantities need it */
-    double *sums;          /* sum_width x targets, in the tree's order */
+    defect_table *defects;         /* a list, which grows as quantities need it */
+    correction_table *corrections; /* NULL until the paper's method needs them */
+    double *sums;                  /* sum_width x targets, in the tree's order */
     int sum_width;
 };
 

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "potential/corrected/corrections.h"
 #include "potential/evaluation.h"
 
 #include <string.h>
@@ -157,12 +158,12 @@ byw_status bywi_potential_evaluate_at(byw_potential *potential, int32_t quantity
 
 byw_status bywi_potential_statistic(const byw_potential *potential, const char *name, double *value) {
     const target_plan *plan = potential->plan;
-    const bool by_paper = potential->quadrature->method == METHOD_CORRECTED && potential->kernel == BYW_LAPLACE;
-    const smoothing_rule *rule = by_paper ? &potential->paper_rule : &potential->rule;
+    const bool corrected = by_paper(potential, BYW_VALUE);
+    const smoothing_rule *rule = corrected ? &potential->paper_rule : &potential->rule;
     if (strcmp(name, "delta") == 0) {
         *value = rule->widest.delta;
     } else if (strcmp(name, "order") == 0) {
-        *value = by_paper ? 3 : 2 * rule->widest.terms + 1;
+        *value = corrected ? 3 : 2 * rule->widest.terms + 1;
     } else if (strcmp(name, "contacts") == 0) {
         *value = plan ? (double)plan->contacts.count : 0;
     } else if (strcmp(name, "fmm_terms") == 0) {
