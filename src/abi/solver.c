@@ -1,0 +1,99 @@
+#include "solver/solver.h"
+#include "base/check.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+byw_status byw_solver_create(const byw_quadrature *quadrature, int32_t kernel, int32_t problem,
+                             const byw_options *options, byw_solver **out) {
+    BYWI_REQUIRE(out);
+    *out = NULL;
+    BYWI_REQUIRE(quadrature);
+    const byw_options resolved = bywi_options_resolve(options);
+    return bywi_solver_create(quadrature, kernel, problem, &resolved, out);
+}
+
+/* values may be NULL. */
+static byw_status check_density(const byw_solver *solver, const char *name, const double *values) {
+    return bywi_check_finite(name, values ? solver->bodies.quadrature->count : 0, solver->potential->density_width,
+                             values, solver->options.threads);
+}
+
+static byw_status check_apart(const double *single_layer, const double *double_layer) {
+    if (single_layer && single_layer == double_layer) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT, "single_layer and double_layer are the same array; pass one for each");
+    }
+    return BYW_OK;
+}
+
+byw_status byw_solver_solve(byw_solver *solver, int64_t length, const double *data, double *single_layer,
+                            double *double_layer) {
+    BYWI_REQUIRE(solver);
+    const int fields = solver->type->data_fields;
+    if (fields == 0) {
+        return BYWI_FAIL(BYW_ERROR_UNSUPPORTED,
+                         "a resistance or mobility problem takes no data at the nodes; call byw_solver_solve_rigid");
+    }
+    BYWI_REQUIRE(data);
+    BYWI_REQUIRE(single_layer);
+    BYWI_REQUIRE(double_layer);
+    BYWI_TRY(check_apart(single_layer, double_layer));
+    const int width = fields * solver->potential->density_width;
+    BYWI_TRY(bywi_check_length("data", length, width, solver->bodies.quadrature->count, "nodes"));
+    BYWI_TRY(check_density(solver, "data", data));
+    if (fields == 2) {
+        BYWI_TRY(check_density(solver, "the second half of data", data + solver->space.length));
+    }
+    return bywi_solver_solve(solver,
+                             &(solve_request){data, .single_layer = single_layer, .double_layer = double_layer});
+}
+
+byw_status byw_solver_solve_rigid(byw_solver *solver, int64_t count, const double *centers, const double *given,
+                                  double *found, double *single_layer, double *double_layer) {
+    BYWI_REQUIRE(solver);
+    if (solver->type->data_fields != 0) {
+        return BYWI_FAIL(BYW_ERROR_UNSUPPORTED,
+                         "problem %d takes data at the nodes; call byw_solver_solve, or create the solver for "
+                         "BYW_RESISTANCE or BYW_MOBILITY",
+                         (int)solver->type->problem);
+    }
+    BYWI_REQUIRE(given);
+    BYWI_REQUIRE(found);
+    BYWI_TRY(check_apart(single_layer, double_layer));
+    if (count != solver->bodies.count) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT,
+                         "count is %" PRId64 ", but the quadrature has %d bodies; pass 6 values for each of them",
+                         count, (int)solver->bodies.count);
+    }
+    BYWI_TRY(bywi_check_finite("given", count, RIGID_WIDTH, given, 1));
+    BYWI_TRY(bywi_check_finite("centers", centers ? count : 0, 3, centers, 1));
+    return bywi_solver_solve(solver, &(solve_request){given, centers, found, single_layer, double_layer});
+}
+
+byw_status byw_solver_set_guess(byw_solver *solver, int64_t length, const double *single_layer,
+                                const double *double_layer) {
+    BYWI_REQUIRE(solver);
+    BYWI_TRY(bywi_check_length("a density", length, solver->potential->density_width, solver->bodies.quadrature->count,
+                               "nodes"));
+    BYWI_TRY(check_density(solver, "single_layer", single_layer));
+    BYWI_TRY(check_density(solver, "double_layer", double_layer));
+    return bywi_solver_set_guess(solver, single_layer, double_layer);
+}
+
+byw_status byw_solver_get_statistic(const byw_solver *solver, const char *name, double *value) {
+    BYWI_REQUIRE(solver);
+    BYWI_REQUIRE(name);
+    BYWI_REQUIRE(value);
+    if (strcmp(name, "iterations") == 0) {
+        *value = solver->latest.iterations;
+    } else if (strcmp(name, "residual") == 0) {
+        *value = solver->latest.residual;
+    } else {
+        return BYWI_FAIL(BYW_ERROR_OPTION, "a solver has no statistic \"%.60s\"; use iterations or residual", name);
+    }
+    return BYW_OK;
+}
+
+void byw_solver_destroy(byw_solver *solver) {
+    bywi_solver_destroy(solver);
+}

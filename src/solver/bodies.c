@@ -1,0 +1,124 @@
+#include "solver/bodies.h"
+
+#include "base/memory.h"
+#include "base/vector3.h"
+#include "solver/nesting.h"
+
+#include <string.h>
+
+enum { PIECE_NODES = 2048 };
+
+void bywi_integrate_bodies(const body_set *bodies, int width, integrand function, const void *context) {
+#pragma omp parallel for schedule(dynamic) num_threads(bodies->threads)
+    for (int64_t piece = 0; piece < bodies->piece_count; piece++) {
+        double sums[MAX_INTEGRALS] = {0};
+        for (int64_t node = bodies->piece_starts[piece]; node < bodies->piece_starts[piece + 1]; node++) {
+            double values[MAX_INTEGRALS];
+            function(bodies, context, node, values);
+            for (int k = 0; k < width; k++) {
+                sums[k] += bodies->quadrature->weights[node] * values[k];
+            }
+        }
+        memcpy(bodies->piece_sums + MAX_INTEGRALS * piece, sums, sizeof sums);
+    }
+    for (int32_t index = 0; index < bodies->count; index++) {
+        memset(bodies->items[index].sums, 0, sizeof bodies->items[index].sums);
+    }
+    for (int64_t piece = 0; piece < bodies->piece_count; piece++) {
+        double *sums = body_at(bodies, bodies->piece_starts[piece])->sums;
+        for (int k = 0; k < width; k++) {
+            sums[k] += bodies->piece_sums[MAX_INTEGRALS * piece + k];
+        }
+    }
+}
+
+void bywi_gather_regions(const body_set *bodies, int side, int width) {
+    for (int32_t index = 0; index < bodies->count; index++) {
+        const int32_t region = region_beside(bodies, index, side);
+        for (int k = 0; region != index && region != UNBOUNDED && k < width; k++) {
+            bodies->items[region].sums[k] += bodies->items[index].sums[k];
+        }
+    }
+}
+
+static byw_status cut_pieces(body_set *bodies) {
+    const int64_t *starts = bodies->quadrature->body_starts;
+    const int64_t capacity = bodies->quadrature->count / PIECE_NODES + bodies->count;
+    BYWI_TRY(BYWI_ALLOCATE(bodies->piece_starts, capacity + 1));
+    BYWI_TRY(BYWI_ALLOCATE(bodies->piece_sums, MAX_INTEGRALS * capacity));
+    for (int32_t index = 0; index < bodies->count; index++) {
+        for (int64_t node = starts[index]; node < starts[index + 1]; node += PIECE_NODES) {
+            bodies->piece_starts[bodies->piece_count++] = node;
+        }
+    }
+    bodies->piece_starts[bodies->piece_count] = bodies->quadrature->count;
+    return BYW_OK;
+}
+
+/* 1, then r. */
+static void first_moments(const body_set *bodies, const void *context, int64_t node, double *values) {
+    (void)context;
+    values[0] = 1;
+    subtract3(bodies->quadrature->points + 3 * node, body_at(bodies, node)->center, values + 1);
+}
+
+/* Over the area: the integrands of the volume, of its first moments, and of the inertia. */
+static void second_moments(const body_set *bodies, const void *context, int64_t node, double *values) {
+    (void)context;
+    const body *item = body_at(bodies, node);
+    double r[3];
+    subtract3(bodies->quadrature->points + 3 * node, item->center, r);
+    const double height = dot3(r, bodies->quadrature->normals + 3 * node);
+    values[0] = height / 3 / item->area;
+    for (int i = 0; i < 3; i++) {
+        values[1 + i] = r[i] * height / 4 / item->area;
+        for (int j = 0; j < 3; j++) {
+            values[4 + 3 * i + j] = ((i == j ? dot3(r, r) : 0) - r[i] * r[j]) / item->area;
+        }
+    }
+}
+
+static byw_status measure(const body_set *bodies) {
+    const byw_quadrature *quadrature = bodies->quadrature;
+    /* Moments about a point of the body lose no digits to its distance from the origin. */
+    for (int32_t index = 0; index < bodies->count; index++) {
+        memcpy(bodies->items[index].center, quadrature->points + 3 * quadrature->body_starts[index], sizeof(double[3]));
+    }
+    bywi_integrate_bodies(bodies, 4, first_moments, NULL);
+    for (body *item = bodies->items; item < bodies->items + bodies->count; item++) {
+        item->area = item->sums[0];
+        if (!(item->area > 0)) {
+            return BYWI_FAIL(BYW_ERROR_SURFACE, "body %d (from 0) has no area at spacing %g; use a smaller spacing",
+                             (int)(item - bodies->items), quadrature->spacing);
+        }
+        for (int k = 0; k < 3; k++) {
+            item->center[k] += item->sums[1 + k] / item->area;
+        }
+    }
+    bywi_integrate_bodies(bodies, MAX_INTEGRALS, second_moments, NULL);
+    for (body *item = bodies->items; item < bodies->items + bodies->count; item++) {
+        item->volume = fabs(item->sums[0]) * item->area;
+        item->enclosed_side = item->sums[0] < 0 ? OUTSIDE : INSIDE;
+        item->parent = UNBOUNDED;
+        for (int k = 0; k < 3; k++) {
+            item->volume_center[k] = item->center[k] + (item->volume > 0 ? item->sums[1 + k] / item->sums[0] : 0);
+        }
+        memcpy(item->inertia, item->sums + 4, sizeof item->inertia);
+    }
+    return BYW_OK;
+}
+
+byw_status bywi_bodies_make(const byw_quadrature *quadrature, int threads, body_set *bodies) {
+    *bodies = (body_set){quadrature, bywi_threads_for(threads, quadrature->count, 2 * PIECE_NODES),
+                         .count = quadrature->body_count};
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(bodies->items, bodies->count));
+    BYWI_TRY(cut_pieces(bodies));
+    BYWI_TRY(measure(bodies));
+    return bywi_find_parents(bodies);
+}
+
+void bywi_bodies_free(body_set *bodies) {
+    free(bodies->items);
+    free(bodies->piece_starts);
+    free(bodies->piece_sums);
+}

@@ -1,0 +1,58 @@
+/* The bodies of a quadrature: integrals over each, their measures, and how they lie within one another.
+ *
+ * A body is a connected closed sheet. A region is a connected part of space that no sheet crosses. Each bounded region
+ * has one sheet around it, whose number it takes. */
+#ifndef BYW_SOLVER_BODIES_H
+#define BYW_SOLVER_BODIES_H
+
+#include "base/error.h"
+#include "quadrature/quadrature.h"
+
+enum { MAX_INTEGRALS = 13, UNBOUNDED = -1 };
+
+/* The sides of a sheet, as signs along its normal. */
+enum { INSIDE = -1, OUTSIDE = 1 };
+
+typedef struct {
+    double area;
+    double volume;              /* that the sheet encloses, whatever else lies there */
+    double center[3];           /* the centroid of the area */
+    double volume_center[3];    /* the centroid of the volume */
+    double inertia[3][3];       /* the mean of |r|^2 I - r r^T over the area, with r from the center */
+    int enclosed_side;          /* INSIDE, or OUTSIDE for the wall of a cavity */
+    int32_t parent;             /* the nearest body around this one, or UNBOUNDED */
+    double sums[MAX_INTEGRALS]; /* what bywi_integrate_bodies found last */
+} body;
+
+typedef struct {
+    const byw_quadrature *quadrature;
+    int threads; /* for a light loop over the nodes */
+    int32_t count;
+    body *items;
+    /* The nodes are cut into pieces within one body each, which threads sum apart. */
+    int64_t piece_count;
+    int64_t *piece_starts; /* piece_count + 1 */
+    double *piece_sums;    /* MAX_INTEGRALS x piece_count */
+} body_set;
+
+/* Gives some functions' values at a node. It runs on many threads at once. */
+typedef void (*integrand)(const body_set *bodies, const void *context, int64_t node, double *values);
+
+/* The result is to be freed after a failure too. */
+byw_status bywi_bodies_make(const byw_quadrature *quadrature, int threads, body_set *bodies);
+void bywi_bodies_free(body_set *bodies);
+/* Sets each body's sums to the integrals of `width` functions over it. */
+void bywi_integrate_bodies(const body_set *bodies, int width, integrand function, const void *context);
+/* Adds each body's first `width` sums to those of its region on one side, which then hold the region's totals. */
+void bywi_gather_regions(const body_set *bodies, int side, int width);
+
+static inline body *body_at(const body_set *bodies, int64_t node) {
+    return &bodies->items[bodies->quadrature->bodies[node]];
+}
+
+/* The region on one side of a body, or UNBOUNDED. */
+static inline int32_t region_beside(const body_set *bodies, int32_t index, int side) {
+    return bodies->items[index].enclosed_side == side ? index : bodies->items[index].parent;
+}
+
+#endif

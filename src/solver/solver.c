@@ -1,0 +1,169 @@
+#include "solver/solver.h"
+
+#include "base/check.h"
+#include "base/memory.h"
+#include "solver/equations.h"
+
+#include <string.h>
+
+static const problem_type problems[] = {
+    {BYW_LAPLACE, BYW_DIRICHLET_INSIDE, &bywi_dirichlet_equation, INSIDE, 1},
+    {BYW_LAPLACE, BYW_DIRICHLET_OUTSIDE, &bywi_dirichlet_equation, OUTSIDE, 1},
+    {BYW_LAPLACE, BYW_NEUMANN_INSIDE, &bywi_neumann_equation, INSIDE, 1},
+    {BYW_LAPLACE, BYW_NEUMANN_OUTSIDE, &bywi_neumann_equation, OUTSIDE, 1},
+    {BYW_LAPLACE, BYW_TRANSMISSION, &bywi_transmission_equation, 0, 2},
+    {BYW_STOKES, BYW_DIRICHLET_INSIDE, &bywi_dirichlet_equation, INSIDE, 1},
+    {BYW_STOKES, BYW_DIRICHLET_OUTSIDE, &bywi_dirichlet_equation, OUTSIDE, 1},
+    {BYW_STOKES, BYW_RESISTANCE, &bywi_resistance_equation, OUTSIDE, 0},
+    {BYW_STOKES, BYW_MOBILITY, &bywi_mobility_equation, OUTSIDE, 0},
+};
+
+enum { OWN_VECTORS = 4 }; /* the right-hand side, the two layers and a guess */
+
+static byw_status find_problem(int32_t kernel, int32_t problem, const problem_type **type) {
+    bool known_kernel = false;
+    bool known_problem = false;
+    for (*type = problems; *type < problems + sizeof problems / sizeof *problems; ++*type) {
+        if ((*type)->kernel == kernel && (*type)->problem == problem) {
+            return BYW_OK;
+        }
+        known_kernel |= (*type)->kernel == kernel;
+        known_problem |= (*type)->problem == problem;
+    }
+    return BYWI_FAIL(known_kernel && known_problem ? BYW_ERROR_UNSUPPORTED : BYW_ERROR_ARGUMENT,
+                     "there is no problem %d for kernel %d; use BYW_LAPLACE with a Dirichlet, Neumann or transmission "
+                     "problem, or BYW_STOKES with a Dirichlet, resistance or mobility problem",
+                     (int)problem, (int)kernel);
+}
+
+/* The caller hears of one stage that only advances, and can still cancel in the middle of an evaluation. */
+static int32_t relay_progress(void *context, const char *stage, double fraction, double residual) {
+    (void)stage, (void)fraction, (void)residual;
+    return bywi_gmres_report(context) != BYW_OK;
+}
+
+static byw_status set_up(byw_solver *solver, const byw_quadrature *quadrature) {
+    const byw_options *options = &solver->options;
+    const int width = bywi_find_kernel(solver->type->kernel, bywi_instruction_set())->source->density_width;
+    const int64_t length = width * quadrature->count;
+    BYWI_TRY(bywi_require_memory(8.0 * (bywi_gmres_vector_count(options) + OWN_VECTORS) * (double)length,
+                                 options->memory_limit, "the solver",
+                                 "lower the option restart or use a larger spacing"));
+    byw_options inner = *options;
+    inner.side = SIDE_AVERAGE;
+    inner.progress = options->progress ? relay_progress : NULL;
+    inner.progress_context = &solver->iteration;
+    solver->space = vector_space_of(length, options->threads);
+    BYWI_TRY(bywi_gmres_allocate(solver->space, options, &solver->iteration));
+    bywi_gmres_reset(&solver->iteration);
+    BYWI_TRY(bywi_potential_create(quadrature, solver->type->kernel, &inner, &solver->potential));
+    BYWI_TRY(bywi_bodies_make(quadrature, options->threads, &solver->bodies));
+    BYWI_TRY(BYWI_ALLOCATE(solver->right_side, length));
+    BYWI_TRY(BYWI_ALLOCATE(solver->unknown, length));
+    BYWI_TRY(BYWI_ALLOCATE(solver->other_layer, length));
+    return BYWI_ALLOCATE(solver->of_bodies, RIGID_WIDTH * (int64_t)quadrature->body_count);
+}
+
+byw_status bywi_solver_create(const byw_quadrature *quadrature, int32_t kernel, int32_t problem,
+                              const byw_options *options, byw_solver **out) {
+    const problem_type *type = NULL;
+    BYWI_TRY(find_problem(kernel, problem, &type));
+    byw_solver *solver = NULL;
+    BYWI_TRY(BYWI_ALLOCATE(solver, 1));
+    *solver = (byw_solver){.type = type, .options = *options};
+    const byw_status status = set_up(solver, quadrature);
+    if (status != BYW_OK) {
+        bywi_solver_destroy(solver);
+        return status;
+    }
+    *out = solver;
+    return BYW_OK;
+}
+
+void bywi_solver_destroy(byw_solver *solver) {
+    if (solver) {
+        bywi_potential_destroy(solver->potential);
+        bywi_bodies_free(&solver->bodies);
+        bywi_gmres_free(&solver->iteration);
+        free(solver->right_side);
+        free(solver->unknown);
+        free(solver->other_layer);
+        free(solver->guess);
+        free(solver->of_bodies);
+        free(solver);
+    }
+}
+
+byw_status bywi_solver_set_guess(byw_solver *solver, const double *single_layer, const double *double_layer) {
+    const double *given = solver->type->equation->unknown_layer == BYW_SINGLE_LAYER ? single_layer : double_layer;
+    double *guess = NULL;
+    if (given) {
+        BYWI_TRY(BYWI_ALLOCATE(guess, solver->space.length));
+        bywi_vector_scale(solver->space, 1, given, guess);
+    }
+    free(solver->guess);
+    solver->guess = guess;
+    return BYW_OK;
+}
+
+static byw_status check_range(const byw_solver *solver, int64_t length, const double *values) {
+    if (bywi_find_not_finite(length, values, solver->options.threads) >= 0) {
+        return BYWI_FAIL(BYW_ERROR_NOT_FINITE, "the solution overflows double precision; scale the data down");
+    }
+    return BYW_OK;
+}
+
+/* Leaves the results in the solver. */
+static byw_status find_solution(byw_solver *solver, const solve_request *request) {
+    const equation_type *equation = solver->type->equation;
+    bywi_gmres_reset(&solver->iteration);
+    BYWI_TRY(equation->prepare(solver, request));
+    BYWI_TRY(check_range(solver, solver->space.length, solver->right_side));
+    BYWI_TRY(bywi_gmres_solve(&solver->iteration, equation->apply, solver, solver->right_side, solver->guess,
+                              solver->unknown));
+    if (equation->finish) {
+        equation->finish(solver, request);
+    }
+    BYWI_TRY(check_range(solver, solver->space.length, solver->unknown));
+    BYWI_TRY(check_range(solver, solver->space.length, solver->other_layer));
+    return check_range(solver, request->found ? RIGID_WIDTH * (int64_t)solver->bodies.count : 0, solver->of_bodies);
+}
+
+static void write_results(const byw_solver *solver, const solve_request *request) {
+    const bool single_is_unknown = solver->type->equation->unknown_layer == BYW_SINGLE_LAYER;
+    if (request->single_layer) {
+        bywi_vector_scale(solver->space, 1, single_is_unknown ? solver->unknown : solver->other_layer,
+                          request->single_layer);
+    }
+    if (request->double_layer) {
+        bywi_vector_scale(solver->space, 1, single_is_unknown ? solver->other_layer : solver->unknown,
+                          request->double_layer);
+    }
+    if (request->found) {
+        memcpy(request->found, solver->of_bodies, (size_t)solver->bodies.count * sizeof(double[RIGID_WIDTH]));
+    }
+}
+
+byw_status bywi_solver_solve(byw_solver *solver, const solve_request *request) {
+    const byw_status status = find_solution(solver, request);
+    const gmres_outcome reached = solver->iteration.reached;
+    if (status == BYW_ERROR_CANCELLED) {
+        return BYWI_FAIL(status,
+                         "the progress callback cancelled the solve after %d iterations, at residual %.2g; call again "
+                         "to start over",
+                         reached.iterations, reached.residual);
+    }
+    BYWI_TRY(status);
+    write_results(solver, request);
+    solver->latest = reached;
+    free(solver->guess);
+    solver->guess = NULL;
+    if (reached.residual > solver->options.tolerance) {
+        return BYWI_FAIL(BYW_ERROR_NOT_CONVERGED,
+                         "the solver did not converge: after %d iterations the residual is %.2g, above the tolerance "
+                         "%g. The outputs hold the best iterate; give it as a guess to go on, or raise max_iterations "
+                         "or restart",
+                         reached.iterations, reached.residual, solver->options.tolerance);
+    }
+    return BYW_OK;
+}
