@@ -78,7 +78,7 @@ static void differentiate_words(const stencil_table *table, const sample_grid *g
     queues.centred_count = queues.rough_count = 0;
     for (int64_t word = start; word < end; word++) {
         for (uint64_t bits = band->near[word]; bits; bits &= bits - 1, record += DERIVATIVE_COUNT) {
-            grid_node node = {.record = record};
+            grid_node node = {.inside = band->inside[word] & bits & -bits, .record = record};
             node.offset = lowest_node(band, word, bits, node.index);
             if (is_close_to_a_face(grid, node.index)) {
                 queues.rough[queues.rough_count++] = node;

@@ -226,12 +226,13 @@ static void differentiate(const stencil_table *table, const sample_grid *grid, i
         differentiate_lanes(&work, bounds);
         for (int lane = 0; lane < LANES && start + lane < count; lane++) {
             const double level = work.records[0][lane];
-            const bool filler = fabs(level) > FILLER_LEVEL;
+            const bool inside = nodes[start + lane].inside;
+            const bool filler = fabs(level) > FILLER_LEVEL || (inside && level > 0);
             double *record = nodes[start + lane].record;
             for (int i = 1; i < DERIVATIVE_COUNT; i++) {
                 record[i] = filler ? 0 : work.records[i][lane];
             }
-            record[0] = filler ? copysign(FAR_LEVEL, level) : level;
+            record[0] = filler ? (inside ? -FAR_LEVEL : FAR_LEVEL) : level;
         }
     }
 }

@@ -1,5 +1,6 @@
 #include "surface/sampled_band.h"
 
+#include "base/check.h"
 #include "base/memory.h"
 #include "base/sort.h"
 #include "base/threads.h"
@@ -10,22 +11,50 @@
 
 enum { WORDS_FOR_A_THREAD = 1000 };
 /* Binary exponents: of the largest level that is kept, and of the largest scale and its inverse. */
-enum { LEVEL_RANGE = 10, SCALE_RANGE = 1000 };
+enum { LEVEL_RANGE = 10, SCALE_RANGE = DBL_MAX_EXP - 2 };
 
 /* Of the edges that cross the surface, each counted from both ends. */
 typedef struct {
     int64_t ends[3];
     int64_t flat;    /* ends of edges past which the samples stop changing, on either side */
-    double steepest; /* a quarter of the largest step along the other edges */
+    double steepest; /* a quarter of the largest step that is not a jump, far larger than the next */
 } edge_tally;
+
+/* Fast marching leaves one positive filler, which the first corner then holds, on both sides of its band. A run of it
+ * between two inside nodes is inside: a surface between them would have no band at all. */
+static void mark_enclosed_filler(const sample_grid *grid, int64_t row, uint64_t *bits) {
+    const int64_t size = grid->shape[0];
+    const double *samples = grid->values + row * size;
+    for (int64_t word = 0; word * WORD_BITS < size; word++) {
+        for (uint64_t ends = bits[word] & ~(bits[word] >> 1); ends; ends &= ends - 1) {
+            const int64_t start = word * WORD_BITS + __builtin_ctzll(ends) + 1;
+            int64_t end = start;
+            while (end < size && samples[end] == grid->values[0]) {
+                end++;
+            }
+            const bool enclosed = end < size && bits[end / WORD_BITS] & bit_of(end);
+            for (int64_t i = start; i < end && enclosed; i++) {
+                bits[i / WORD_BITS] |= bit_of(i);
+            }
+        }
+    }
+}
 
 /* Returns whether all samples are finite. */
 static bool mark_inside(const sample_grid *grid, node_band *band, int threads) {
     const sampled_loops *loops = bywi_sampled_loops();
+    if (bywi_find_not_finite(1, grid->values, 1) == 0) { /* every row is compared with it */
+        return false;
+    }
     int finite = 1;
 #pragma omp parallel for num_threads(threads) reduction(& : finite)
     for (int64_t row = 0; row < grid->shape[1] * grid->shape[2]; row++) {
-        finite &= loops->mark_inside(grid, row, band->inside + row * band->row_words);
+        uint64_t *bits = band->inside + row * band->row_words;
+        if (loops->mark_inside(grid, row, bits)) {
+            mark_enclosed_filler(grid, row, bits);
+        } else {
+            finite = 0;
+        }
     }
     return finite;
 }
@@ -42,8 +71,18 @@ static inline uint64_t neighbour_bits(const node_band *band, const uint64_t *bit
     return step > 0 ? bits[word] >> 1 | next << (WORD_BITS - 1) : bits[word] << 1 | next >> (WORD_BITS - 1);
 }
 
+/* How many of the next samples, up to 2 and up to `room`, are within `tolerance` of this one. Samples are quartered,
+ * so that the difference of any two is finite. */
+static inline int still_samples(const double *sample, int64_t stride, int64_t room, double tolerance) {
+    int count = 0;
+    while (count < min_int64(room, 2) && fabs(0.25 * sample[(count + 1) * stride] - 0.25 * *sample) <= tolerance) {
+        count++;
+    }
+    return count;
+}
+
 /* Tallies the crossing edge from `node` one step along an axis. Returns whether `node` is its end nearer the surface.
- * Samples are quartered, so that differences of any two are finite. */
+ */
 static inline bool visit_edge(const sample_grid *grid, const int64_t node[3], int64_t offset, int axis, int step,
                               edge_tally *tally) {
     const double *sample = grid->values + offset;
@@ -51,14 +90,12 @@ static inline bool visit_edge(const sample_grid *grid, const int64_t node[3], in
     const double here = 0.25 * sample[0];
     const double across = 0.25 * sample[stride];
     const double rise = fabs(across - here);
-    const int64_t before = node[axis] - step;
-    const int64_t beyond = node[axis] + 2 * step;
-    const double still = 1e-3 * rise;
-    const bool flat = (before >= 0 && before < grid->shape[axis] && fabs(0.25 * sample[-stride] - here) <= still) ||
-                      (beyond >= 0 && beyond < grid->shape[axis] && fabs(0.25 * sample[2 * stride] - across) <= still);
+    const int64_t ahead = step > 0 ? grid->shape[axis] - 1 - node[axis] : node[axis];
+    const int behind = still_samples(sample, -stride, grid->shape[axis] - 1 - ahead, 1e-3 * rise);
+    const int beyond = still_samples(sample + stride, stride, ahead - 1, 1e-3 * rise);
     tally->ends[axis]++;
-    tally->flat += flat;
-    tally->steepest = larger(tally->steepest, flat ? 0 : rise);
+    tally->flat += behind == 2 || beyond == 2;
+    tally->steepest = larger(tally->steepest, behind || beyond ? 0 : rise);
     return fabs(here - 0.25 * grid->iso_value) <= fabs(across - 0.25 * grid->iso_value);
 }
 
@@ -145,7 +182,7 @@ static void number_near_nodes(node_band *band, int threads) {
 
 static void set_scale(sample_grid *grid, double steepest) {
     const int exponent = (int)min_int64(max_int64(ilogb(larger(steepest, DBL_MIN)) + 2, -SCALE_RANGE), SCALE_RANGE);
-    const double reach = ldexp(1, exponent + LEVEL_RANGE);
+    const double reach = ldexp(1, (int)min_int64(exponent + LEVEL_RANGE, SCALE_RANGE));
     grid->scale = ldexp(grid->scale, -exponent);
     grid->lowest = grid->iso_value - reach;
     grid->highest = grid->iso_value + reach;
@@ -176,7 +213,7 @@ byw_status bywi_band_find(sample_grid *grid, const byw_options *options, node_ba
     if (ends == 0) {
         return bywi_refuse_no_crossing(grid, threads);
     }
-    if (2 * tally.flat > ends) {
+    if (5 * tally.flat > ends) {
         return bywi_refuse_steps((double)tally.flat / (double)ends);
     }
     set_scale(grid, tally.steepest);

@@ -83,6 +83,12 @@ static byw_status refuse_faces(const sample_grid *grid, bool any_outside, int64_
     if (flipped ? range.least >= grid->iso_value : range.greatest <= grid->iso_value) {
         return refuse_range(grid, range);
     }
+    if (!any_outside && grid->values[0] == grid->iso_value) {
+        return BYWI_FAIL(BYW_ERROR_SURFACE,
+                         "the samples on the grid's faces equal iso_value %g, so they are not outside; beyond a narrow "
+                         "band pass a constant on the outer side of it, or move iso_value",
+                         grid->iso_value);
+    }
     if (!any_outside) {
         return BYWI_FAIL(BYW_ERROR_SURFACE,
                          "the level set has the wrong sign: on all the grid's faces, which must be outside, it is at "

@@ -18,6 +18,7 @@ void bywi_stencil_table_fill(stencil_table *table);
 
 typedef struct {
     int64_t index[3], offset;
+    bool inside;
     double *record; /* DERIVATIVE_COUNT */
 } grid_node;
 
