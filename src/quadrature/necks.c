@@ -1,6 +1,6 @@
 /* Necks and gaps within a body, scale by scale. At each scale the body is cut into cubes of 4 x 4 x 4 cells and thinned
  * to a root or two a cell, and each of those looks through the 27 cubes around it. That finds the touching balls whose
- * radius is one to two cells, to about 10%. Most cubes are skipped, because no normals around them are opposite. */
+ * radius is one to two cells, to about 25%. Most cubes are skipped, because no normals around them are opposite. */
 #include "quadrature/necks.h"
 
 #include "base/memory.h"

@@ -5,6 +5,7 @@
 #include "quadrature/batches.h"
 #include "quadrature/quadrature.h"
 #include "surface/descent.h"
+#include "surface/jet.h"
 
 #include <float.h>
 #include <inttypes.h>
@@ -88,49 +89,51 @@ static void sink(const double point[3], const double normal[3], double spacing, 
     }
 }
 
+static bool is_in_box(const byw_surface *surface, const double point[3]) {
+    box bounds = empty_box;
+    widen(&bounds, surface->lower, surface->upper);
+    return meets(&bounds, point, point);
+}
+
 /* Two bodies may overlap by less than the nodes can show. This slides from a node of `own` to where `other` is least.
  * `point` receives a point inside both, if *overlaps. */
 static byw_status probe_contact(const byw_surface *own, const byw_surface *other, double spacing, double point[3],
                                 bool *overlaps) {
-    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-        jet levels[2];
-        double normal[3], pull[3], stiffness[6], step[3];
-        clamp_to_box(other, point);
-        BYWI_TRY(other->kind->jets(other, spacing, 1, point, &levels[1]));
-        const double scale = spacing * unit_normal(levels[1].gradient, pull);
-        double clamped[3] = {point[0], point[1], point[2]};
-        clamp_to_box(own, clamped);
-        if (scale == 0 || levels[1].value * scale > spacing * spacing || squared_distance3(clamped, point) > 0) {
+    for (int iteration = 0; iteration < MAX_ITERATIONS && is_in_box(own, point) && is_in_box(other, point);
+         iteration++) {
+        jet own_level, other_level;
+        descent next = {.limit = spacing};
+        BYWI_TRY(other->kind->jets(other, spacing, 1, point, &other_level));
+        const double inverse = unit_normal(other_level.gradient, next.pull);
+        if (inverse == 0 || other_level.value * inverse > spacing / 2) {
             break;
         }
-        BYWI_TRY(own->kind->jets(own, spacing, 1, point, &levels[0]));
-        const double inverse = unit_normal(levels[0].gradient, normal);
-        *overlaps = levels[0].value * inverse < -1e-10 * spacing && levels[1].value < 0;
-        if (*overlaps || inverse == 0) {
-            break;
+        BYWI_TRY(own->kind->jets(own, spacing, 1, point, &own_level));
+        double stiffness[6];
+        for (int k = 0; k < 3; k++) {
+            next.pull[k] *= -spacing;
+            stiffness[k] = other_level.hessian[k] * inverse * spacing;
+            stiffness[3 + k] = other_level.hessian[3 + k] * inverse * spacing;
         }
-        for (int k = 0; k < 6; k++) {
-            stiffness[k] = levels[1].hessian[k] * scale;
-            pull[k % 3] = -levels[1].gradient[k % 3] * scale;
-        }
-        descend_on_surface(&levels[0], normal, inverse, pull, stiffness, spacing, step);
-        if (!(dot3(step, step) > 1e-16 * spacing * spacing) && iteration > 0) {
+        descend_on_surface(1, &own_level, stiffness, &next);
+        *overlaps = own_level.value * next.inverse < -1e-10 * spacing && other_level.value < 0;
+        if (*overlaps || next.inverse == 0 || !(norm3(next.step) > 1e-8 * spacing)) {
             break;
         }
         for (int k = 0; k < 3; k++) {
-            step[k] += point[k];
+            point[k] += next.step[k];
         }
-        sink(step, normal, spacing, point);
+        sink(point, next.normal, spacing, point);
     }
     return BYW_OK;
 }
 
-static byw_status check_pair(const byw_quadrature *quadrature, patch *nodes, int64_t member, const box *bounds) {
+static byw_status check_pair(const byw_quadrature *quadrature, patch *nodes, int64_t member) {
     const byw_surface *other = quadrature->surface->members[member];
     int count = 0;
     for (int64_t i = nodes->first; i < nodes->end; i++) {
         sink(quadrature->points + 3 * i, quadrature->normals + 3 * i, quadrature->spacing, nodes->points[count]);
-        count += meets(bounds, nodes->points[count], nodes->points[count]);
+        count += is_in_box(other, nodes->points[count]);
     }
     if (count == 0) {
         return BYW_OK;
@@ -172,7 +175,7 @@ static byw_status check_patch(const box_tree *tree, patch *nodes) {
             stack[depth++] = 2 * at + 1;
             stack[depth++] = 2 * at;
         } else if (tree->order[at - tree->leaves] != nodes->member) {
-            BYWI_TRY(check_pair(quadrature, nodes, tree->order[at - tree->leaves], &tree->boxes[at]));
+            BYWI_TRY(check_pair(quadrature, nodes, tree->order[at - tree->leaves]));
         }
     }
     return BYW_OK;

@@ -2,13 +2,14 @@
 #include "quadrature/batches.h"
 #include "quadrature/quadrature.h"
 #include "surface/descent.h"
+#include "surface/jet.h"
 
 #include <float.h>
 #include <string.h>
 
 /* In spacings and in radians. After a step this short, Newton's method leaves an error of 1e-9. */
 #define LAST_STEP 5e-5
-enum { MAX_ITERATIONS = 60 };
+enum { MAX_ITERATIONS = 100, MAX_RETURNS = 6 };
 
 typedef struct {
     const byw_quadrature *quadrature;
@@ -21,6 +22,7 @@ typedef struct {
 /* One target's search. Its results always hold the nearest surface point so far. */
 typedef struct {
     int64_t target;
+    int returns;                 /* to the sheet, since the latest step along it */
     double anchor[3], normal[3]; /* the latest point known to be by the right sheet, and the normal there */
     double step[3];              /* from the anchor to the point being tried */
     double limit;                /* of a step's length */
@@ -32,6 +34,7 @@ typedef struct {
     const byw_surface *surfaces[LONG_BATCH];
     double points[LONG_BATCH][3];
     jet jets[LONG_BATCH];
+    descent descents[LONG_BATCH];
 } walk_batch;
 
 static byw_status evaluate_jets(walk_batch *batch, int count, double spacing) {
@@ -60,6 +63,7 @@ static void start_walk(const sheet_query *query, int64_t target, walk *path) {
     const byw_quadrature *quadrature = query->quadrature;
     const int64_t seed = query->seeds[target];
     path->target = target;
+    path->returns = 0;
     path->limit = quadrature->spacing;
     memcpy(path->anchor, quadrature->points + 3 * seed, sizeof path->anchor);
     memcpy(path->normal, quadrature->normals + 3 * seed, sizeof path->normal);
@@ -86,8 +90,8 @@ static bool finish_walk(const sheet_query *query, const walk *path, const jet *l
     }
     double gradient[3];
     apply_hessian(level->hessian, path->step, gradient);
-    const double rounding = 1e-10 * spacing + 4 * DBL_EPSILON * norm3(path->anchor);
-    if (dot3(gradient, gradient) * inverse * inverse > LAST_STEP * LAST_STEP && squared > rounding * rounding) {
+    if (dot3(gradient, gradient) * inverse * inverse > LAST_STEP * LAST_STEP &&
+        sqrt(squared) > 1e-12 * spacing + 4 * DBL_EPSILON * norm3(path->anchor)) {
         return false;
     }
     double normal[3], rest[3];
@@ -102,41 +106,58 @@ static bool finish_walk(const sheet_query *query, const walk *path, const jet *l
     return true;
 }
 
-/* Takes in the jet at `point`, and sets the next step. Returns false once the walk is over. */
-static bool advance_walk(const sheet_query *query, walk *path, const double point[3], const jet *level) {
-    static const double identity[6] = {1, 1, 1, 0, 0, 0};
-    const double spacing = query->quadrature->spacing;
-    double normal[3];
-    const double inverse = unit_normal(level->gradient, normal);
-    if (inverse == 0 || dot3(normal, path->normal) < 0.5) {
+/* Between two sheets that nearly touch, a jet that is slightly off the surface says little about it. Then this moves
+ * the point towards the walk's own sheet, which is the one that rises along the anchor's normal, and returns true. */
+static bool return_to_sheet(walk *path, const jet *level) {
+    double bent[3];
+    apply_hessian(level->hessian, path->normal, bent);
+    const double slope = dot3(level->gradient, path->normal);
+    const double bend = dot3(bent, path->normal);
+    if (bend == 0 || (slope > 0 && fabs(bend * level->value) < 0.02 * slope * slope)) {
+        return false;
+    }
+    const double discriminant = larger(slope * slope - 2 * bend * level->value, slope * slope / 64);
+    const double across = (sqrt(discriminant) - slope) / bend;
+    if (!(4 * across * across < dot3(path->step, path->step))) {
+        return false;
+    }
+    for (int k = 0; k < 3; k++) {
+        path->step[k] += across * path->normal[k];
+    }
+    return true;
+}
+
+/* Takes in the jet at `point` and Newton's step from there. Returns false once the walk is over. */
+static bool advance_walk(const sheet_query *query, walk *path, const double point[3], const jet *level,
+                         const descent *next) {
+    if (path->returns < MAX_RETURNS && return_to_sheet(path, level)) {
+        path->returns++;
+        return true;
+    }
+    path->returns = 0;
+    const double squared = dot3(next->step, next->step);
+    const double previous = dot3(path->step, path->step);
+    if (!(squared < INFINITY) || dot3(next->normal, path->normal) < 0.5) {
         /* The step has crossed a narrow gap to another sheet, or gone too far round a tight bend. */
         for (int k = 0; k < 3; k++) {
             path->step[k] /= 2;
         }
-        return dot3(path->step, path->step) > 0;
+        return previous > 0;
     }
-    double offset[3], step[3];
-    subtract3(query->targets + 3 * path->target, point, offset);
-    descend_on_surface(level, normal, inverse, offset, identity, path->limit, step);
-    const double squared = dot3(step, step);
-    if (!(squared < INFINITY)) {
-        return false;
-    }
-    if (dot3(step, path->step) < 0 && 2 * squared > dot3(path->step, path->step) &&
-        16 * squared > path->limit * path->limit) {
+    if (2 * squared > previous && 16 * squared > path->limit * path->limit && dot3(next->step, path->step) < 0) {
         /* Long steps to and fro would go on for ever. */
         path->limit /= 2;
     }
     memcpy(path->anchor, point, sizeof path->anchor);
-    memcpy(path->normal, normal, sizeof path->normal);
-    memcpy(path->step, step, sizeof path->step);
-    if (finish_walk(query, path, level, inverse, offset)) {
+    memcpy(path->normal, next->normal, sizeof path->normal);
+    memcpy(path->step, next->step, sizeof path->step);
+    if (finish_walk(query, path, level, next->inverse, next->pull)) {
         return false;
     }
-    const double height = level->value * inverse;
-    if (fabs(height) < 1e-3 * spacing && dot3(offset, offset) < path->nearest) {
-        path->nearest = dot3(offset, offset);
-        record(query, path->target, normal, dot3(offset, normal) + height);
+    const double height = level->value * next->inverse;
+    if (fabs(height) < 1e-3 * query->quadrature->spacing && dot3(next->pull, next->pull) < path->nearest) {
+        path->nearest = dot3(next->pull, next->pull);
+        record(query, path->target, next->normal, dot3(next->pull, next->normal) + height);
     }
     return true;
 }
@@ -156,10 +177,17 @@ static byw_status project_batch(void *context, void *workspace, int64_t first, i
             }
         }
         BYWI_TRY(evaluate_jets(batch, count, query->quadrature->spacing));
+        for (int i = 0; i < count; i++) {
+            subtract3(query->targets + 3 * batch->walks[i].target, batch->points[i], batch->descents[i].pull);
+            batch->descents[i].limit = batch->walks[i].limit;
+        }
+        descend_on_surface(count, batch->jets, (const double[6]){1, 1, 1}, batch->descents);
         int left = 0;
         for (int i = 0; i < count; i++) {
-            if (advance_walk(query, &batch->walks[i], batch->points[i], &batch->jets[i])) {
-                batch->walks[left] = batch->walks[i];
+            if (advance_walk(query, &batch->walks[i], batch->points[i], &batch->jets[i], &batch->descents[i])) {
+                if (left < i) {
+                    batch->walks[left] = batch->walks[i];
+                }
                 batch->surfaces[left++] = batch->surfaces[i];
             }
         }

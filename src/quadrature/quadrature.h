@@ -57,7 +57,7 @@ byw_status bywi_quadrature_project(const byw_quadrature *quadrature, int64_t cou
 byw_status bywi_quadrature_curvatures(const byw_quadrature *quadrature, int64_t count, const double *points,
                                       const int32_t *seeds, int threads, double *mean, double *gaussian);
 
-/* The sum of the weights times the values, with the same rounding for any number of threads. */
+/* The sum of the weights times the values (NULL for 1), with the same rounding for any number of threads. */
 double bywi_quadrature_integrate(const byw_quadrature *quadrature, const double *values);
 /* One figure of the resolution report. */
 byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const char *name, double *value);

@@ -12,16 +12,14 @@
 /* A fixed number of partial sums keeps the rounding small, and the same for any number of threads. */
 enum { PARTS = 256 };
 
-typedef double (*node_term)(const byw_quadrature *quadrature, const double *values, int64_t node);
-
-static inline double sum_nodes(const byw_quadrature *quadrature, node_term term, const double *values) {
+double bywi_quadrature_integrate(const byw_quadrature *quadrature, const double *values) {
     const int64_t count = quadrature->count;
     double parts[PARTS];
 #pragma omp parallel for num_threads(bywi_threads_for(quadrature->threads, count, 50000))
     for (int64_t part = 0; part < PARTS; part++) {
         double sum = 0;
         for (int64_t i = count * part / PARTS, end = count * (part + 1) / PARTS; i < end; i++) {
-            sum += term(quadrature, values, i);
+            sum += quadrature->weights[i] * (values ? values[i] : 1);
         }
         parts[part] = sum;
     }
@@ -33,26 +31,42 @@ static inline double sum_nodes(const byw_quadrature *quadrature, node_term term,
     return parts[0];
 }
 
-static double weighted_term(const byw_quadrature *quadrature, const double *values, int64_t node) {
-    return quadrature->weights[node] * (values ? values[node] : 1);
+/* The divergence theorem about the body's centroid, so that the origin's place costs no digits. Negative for a cavity.
+ */
+static double body_volume(const byw_quadrature *quadrature, int32_t body) {
+    const int64_t first = quadrature->body_starts[body];
+    double area = 0;
+    double flux = 0;
+    double moment[3] = {0};
+    double opening[3] = {0};
+    for (int64_t i = first; i < quadrature->body_starts[body + 1]; i++) {
+        const double weight = quadrature->weights[i];
+        double offset[3];
+        subtract3(quadrature->points + 3 * i, quadrature->points + 3 * first, offset);
+        area += weight;
+        flux += weight * dot3(offset, quadrature->normals + 3 * i);
+        for (int k = 0; k < 3; k++) {
+            moment[k] += weight * offset[k];
+            opening[k] += weight * quadrature->normals[3 * i + k];
+        }
+    }
+    return area > 0 ? (flux - dot3(moment, opening) / area) / 3 : 0;
 }
 
-/* The divergence theorem, about a point of the node's own body, so that a far origin costs no digits. */
-static double volume_term(const byw_quadrature *quadrature, const double *values, int64_t node) {
-    (void)values;
-    double offset[3];
-    subtract3(quadrature->points + 3 * node, quadrature->points + 3 * quadrature->body_starts[quadrature->bodies[node]],
-              offset);
-    return quadrature->weights[node] * dot3(offset, quadrature->normals + 3 * node) / 3;
+static double volume(const byw_quadrature *quadrature) {
+    double sum = 0;
+    for (int32_t body = 0; body < quadrature->body_count; body++) {
+        sum += body_volume(quadrature, body);
+    }
+    return sum;
 }
 
-static double under_resolved_term(const byw_quadrature *quadrature, const double *values, int64_t node) {
-    (void)values;
-    return quadrature->feature_sizes[node] < LEAST_RESOLVED;
-}
-
-double bywi_quadrature_integrate(const byw_quadrature *quadrature, const double *values) {
-    return sum_nodes(quadrature, weighted_term, values);
+static double under_resolved_share(const byw_quadrature *quadrature) {
+    int64_t count = 0;
+    for (int64_t i = 0; i < quadrature->count; i++) {
+        count += quadrature->feature_sizes[i] < LEAST_RESOLVED;
+    }
+    return (double)count / (double)quadrature->count;
 }
 
 byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const char *name, double *value) {
@@ -61,7 +75,7 @@ byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const cha
     } else if (strcmp(name, "area") == 0) {
         *value = bywi_quadrature_integrate(quadrature, NULL);
     } else if (strcmp(name, "volume") == 0) {
-        *value = sum_nodes(quadrature, volume_term, NULL);
+        *value = volume(quadrature);
     } else if (strcmp(name, "bodies") == 0) {
         *value = quadrature->body_count;
     } else if (strcmp(name, "curvature") == 0) {
@@ -69,7 +83,7 @@ byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const cha
     } else if (strcmp(name, "thinnest") == 0) {
         *value = quadrature->thinnest * quadrature->spacing;
     } else if (strcmp(name, "under_resolved") == 0) {
-        *value = sum_nodes(quadrature, under_resolved_term, NULL) / (double)quadrature->count;
+        *value = under_resolved_share(quadrature);
     } else if (strcmp(name, "suggested_spacing") == 0) {
         *value = quadrature->spacing * quadrature->resolution / WELL_RESOLVED;
     } else {

@@ -153,8 +153,8 @@ static void molecule_clear(byw_surface *surface) {
     free(body->centers);
 }
 
-/* Returns how many atoms have a size. */
-static byw_status count_atoms(int64_t count, const double *radii, double decay, int64_t *kept) {
+/* *kept receives the number of atoms that have a size. */
+static byw_status count_atoms(int64_t count, const double *centers, const double *radii, double decay, int64_t *kept) {
     *kept = 0;
     for (int64_t i = 0; i < count; i++) {
         if (radii[i] < 0) {
@@ -166,6 +166,11 @@ static byw_status count_atoms(int64_t count, const double *radii, double decay, 
                              "the radius %g at index %" PRId64 " puts decay * radius^2 past the limit of %g; use a "
                              "decay below %g, in the inverse square of the radii's unit",
                              radii[i], i, MAX_BIAS, MAX_BIAS / radii[i] / radii[i]);
+        }
+        if (radii[i] > 0 && !(norm3(centers + 3 * i) < 1e40)) {
+            return BYWI_FAIL(
+                BYW_ERROR_LIMIT,
+                "the atom at index %" PRId64 " lies past the limit of 1e40 from the origin; move it closer", i);
         }
         *kept += radii[i] > 0;
     }
@@ -179,7 +184,7 @@ static byw_status count_atoms(int64_t count, const double *radii, double decay, 
 static byw_status fill_molecule(molecule *body, int64_t count, const double *centers, const double *radii,
                                 double decay) {
     int64_t kept = 0;
-    BYWI_TRY(count_atoms(count, radii, decay, &kept));
+    BYWI_TRY(count_atoms(count, centers, radii, decay, &kept));
     BYWI_TRY(BYWI_ALLOCATE(body->centers, 3 * kept));
     double *biases = NULL;
     BYWI_TRY(BYWI_ALLOCATE(biases, kept));
