@@ -25,6 +25,9 @@ double bywi_summation_leaf_side(const pair_sum *typical, double tolerance, instr
 byw_status bywi_summation_plan(const octree *sources, const octree *targets, const pair_sum *typical,
                                const byw_options *options, instruction_set set, summation *plan) {
     *plan = (summation){sources, targets, .method = options->summation};
+    if (plan->method == SUMMATION_TREECODE) {
+        return bywi_treecode_plan(sources, targets, options, set, &plan->taylor);
+    }
     if (plan->method == SUMMATION_AUTO || plan->method == SUMMATION_FMM) {
         const fmm_costs costs = bywi_fmm_costs(typical, options->tolerance, set);
         const double direct_cost = plan->method == SUMMATION_FMM ? INFINITY
@@ -68,6 +71,9 @@ byw_status bywi_summation_run(summation *plan, const pair_sum *sum, const plain_
     if (plan->method == SUMMATION_FMM) {
         return bywi_fmm_sum(&plan->multipole, sum, sources, options, log, sums);
     }
+    if (plan->method == SUMMATION_TREECODE) {
+        return bywi_treecode_sum(&plan->taylor, sum, sources, options, log, sums);
+    }
     double started = bywi_seconds();
     const int64_t count = plan->targets->count;
     const int64_t grain = min_int64(MAX_TARGET_GRAIN, MAX_LANES * (count / (4 * MAX_LANES * options->threads) + 1));
@@ -78,5 +84,6 @@ byw_status bywi_summation_run(summation *plan, const pair_sum *sum, const plain_
 }
 
 void bywi_summation_free(summation *plan) {
+    bywi_treecode_free(&plan->taylor);
     bywi_fmm_free(&plan->multipole);
 }

@@ -3,11 +3,13 @@
 #define BYW_SUM_SUMMATION_H
 
 #include "sum/fmm.h"
+#include "sum/treecode.h"
 
 typedef struct {
     const octree *sources, *targets; /* borrowed */
     int method;                      /* never SUMMATION_AUTO */
     fmm multipole;
+    treecode taylor;
 } summation;
 
 /* The side for the trees' leaves: a few spacings, and a power of two below the best side for the FMM's. */
