@@ -87,6 +87,8 @@ typedef struct {
     /* Far from its sources the sum follows from Laplace potentials and their derivatives up to this order. With four
      * channels, the last has the poles (y - center) . (poles of the first three), for any center. */
     int channels, derivatives;
+    /* How many digits less an expansion gives than for the Laplace double layer: without and with a double layer. */
+    double lost_digits[2];
     /* One vector of targets: fields is MAX_FIELDS x channels vectors, offsets is the 3 vectors of x - center, and
      * sums receives width vectors. */
     void (*read_fields)(const double *fields, const double *offsets, double *sums);

@@ -146,9 +146,12 @@ static void read_stress(const double *fields, const double *offsets, double *sum
     }
 }
 
-static const pair_sum velocity_sum = {&source, 3, 5, 18, velocity_term_plain, velocity_term_near, 4, 1, read_velocity};
-static const pair_sum pressure_sum = {&source, 1, 5, 18, pressure_term_plain, pressure_term_near, 3, 1, read_pressure};
-static const pair_sum stress_sum = {&source, 6, 5, 17, stress_term_plain, stress_term_near, 4, 2, read_stress};
+static const pair_sum velocity_sum = {&source, 3, 5,          18,           velocity_term_plain, velocity_term_near,
+                                      4,       1, {0.2, 1.5}, read_velocity};
+static const pair_sum pressure_sum = {&source, 1, 5,          18,           pressure_term_plain, pressure_term_near,
+                                      3,       1, {0.4, 1.6}, read_pressure};
+static const pair_sum stress_sum = {&source,          6, 5, 17,         stress_term_plain,
+                                    stress_term_near, 4, 2, {1.9, 1.9}, read_stress};
 
 static const defect_type stress_defect = {&stress_sum, BYW_SINGLE_LAYER, .density_is_normal = true, .unit = {1, 1, 1}};
 

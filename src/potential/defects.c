@@ -115,6 +115,16 @@ static void clear_records(void *context, int64_t first, int64_t last, int thread
     memset(record_of(table, first), 0, (size_t)(table->stride * (last - first)) * sizeof(double));
 }
 
+static void add_plain_errors(void *context, int64_t first, int64_t last, int thread) {
+    (void)thread;
+    const near_pass *pass = context;
+    float *errors = ((const defect_table *)pass->context)->plain_errors;
+    for (int64_t i = first; i < last; i++) {
+        const double sum = pass->plan->sums[i];
+        errors[i] = (pass->colour > 0 ? errors[i] : 0) + (float)fabs(sum - rint(sum));
+    }
+}
+
 /* One sum gives the defects of all the bodies of a colour, since at most one of them is near any target. */
 static byw_status fill_table(byw_potential *potential, target_plan *plan, defect_table *table) {
     const defect_type *type = table->type;
@@ -123,6 +133,9 @@ static byw_status fill_table(byw_potential *potential, target_plan *plan, defect
     BYWI_TRY(bywi_require_memory(8 * (double)length, potential->options.memory_limit,
                                  "the table for the targets near the surface", "use fewer targets at a time"));
     BYWI_TRY(BYWI_ALLOCATE(table->records, length));
+    if (type->sum->width == 1) {
+        BYWI_TRY(BYWI_ALLOCATE(table->plain_errors, plan->tree->count));
+    }
     /* A contact with no source within its cut-off keeps a record of zeros. */
     bywi_for_chunks(threads, plan->contacts.count, 4096, clear_records, table);
     near_pass pass;
@@ -130,10 +143,13 @@ static byw_status fill_table(byw_potential *potential, target_plan *plan, defect
     pass.job.with_moments = true;
     pass.take = take_defect;
     pass.context = table;
-    for (pass.colour = 0; length > 0 && pass.colour < plan->contacts.colour_count; pass.colour++) {
+    for (pass.colour = 0; pass.colour < plan->contacts.colour_count; pass.colour++) {
         bywi_for_chunks(threads, potential->quadrature->count, 4096, make_known_strengths, &pass);
         BYWI_TRY(bywi_plan_sum_plain(potential, plan, type->sum, type->layer));
         BYWI_TRY(bywi_near_pass_run(&pass, &potential->work));
+        if (table->plain_errors) {
+            bywi_for_chunks(threads, plan->tree->count, 16384, add_plain_errors, &pass);
+        }
     }
     return BYW_OK;
 }
@@ -152,6 +168,7 @@ byw_status bywi_find_defects(byw_potential *potential, target_plan *plan, const 
     const byw_status status = fill_table(potential, plan, made);
     if (status != BYW_OK) {
         free(made->records);
+        free(made->plain_errors);
         free(made);
         return status;
     }

@@ -63,8 +63,8 @@ byw_status bywi_evaluation_prepare(byw_potential *potential, target_plan *plan, 
                      .first_fitted = fitted & BYW_SINGLE_LAYER ? 0 : width};
     near_pass *pass = &state->pass;
     const bool corrected = by_paper(potential, quantity);
-    bywi_near_pass_init(potential, plan, corrected ? &potential->paper_rule : &potential->rule, type->sum, layers,
-                        pass);
+    const smoothing_rule *rule = type->per_length ? &potential->derivative_rule : &potential->rule;
+    bywi_near_pass_init(potential, plan, corrected ? &potential->paper_rule : rule, type->sum, layers, pass);
     pass->take = take_near_terms;
     pass->context = state;
     pass->job.densities = state->densities + state->first_fitted;
@@ -74,7 +74,9 @@ byw_status bywi_evaluation_prepare(byw_potential *potential, target_plan *plan, 
         return layers ? bywi_corrections_prepare(potential, plan, layers) : BYW_OK;
     }
     const defect_type *defect = type->defects[(layers & BYW_DOUBLE_LAYER) != 0];
-    return defect && layers ? bywi_find_defects(potential, plan, defect, pass->rule, &pass->defects) : BYW_OK;
+    return defect && layers && plan->contacts.count > 0
+               ? bywi_find_defects(potential, plan, defect, pass->rule, &pass->defects)
+               : BYW_OK;
 }
 
 void bywi_evaluation_finish(const evaluation *state, int64_t first, int64_t last, double *result) {

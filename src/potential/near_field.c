@@ -60,7 +60,8 @@ void bywi_near_pass_targets(near_pass *pass, int64_t first, int64_t last) {
     int64_t pairs = 0;
     for (int64_t index = contacts->starts[first]; index < contacts->starts[last]; index++) {
         const contact *item = &contacts->items[index];
-        if (pass->colour >= 0 && source_colour(contacts, &pass->potential->sources, item->seed) != pass->colour) {
+        if (fabs(item->distance) > pass->rule->reach ||
+            (pass->colour >= 0 && source_colour(contacts, &pass->potential->sources, item->seed) != pass->colour)) {
             continue;
         }
         found[used] = (contact_result){index, bywi_smoothing_at(pass->rule, item->feature_size, item->distance), NULL,

@@ -2,27 +2,48 @@
 
 #include "base/vector3.h"
 
-#include <stdlib.h>
+/* The formulas here are fits to errors measured on the five surfaces of the test problem, from 16 to 256 cells a side.
+ * tests/test_accuracy.c and bench/accuracy.c hold them to those errors. */
 
-static double tuned(const char *name, double value) {
-    return getenv(name) ? atof(getenv(name)) : value;
-}
-
+/* A longer smoothing averages the lattice out better, until it nears the size of the surface's features. */
 static double delta_for_features(double feature_size) {
-    return larger(1.5,
-                  smaller(5, 1.5 * sqrt(sqrt(feature_size * feature_size * feature_size)) / sqrt(sqrt(feature_size))));
+    return larger(1.4, smaller(3.8, 1.05 * sqrt(feature_size)));
 }
 
 static int terms_for(double delta) {
-    return (int)larger(2, smaller(8, 2 * delta));
+    return (int)larger(2, smaller(MAX_SMOOTHING_TERMS, 1.85 * delta + 0.4));
 }
 
-void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *options, smoothing_rule *rule) {
+/* The largest (r / delta)^2 to smooth. What lies beyond it is mostly the tail of the weight that finds the density at
+ * the closest point, against the density's second derivatives. */
+static double cutoff_for(local_smoothing widest, double feature_size, double accuracy) {
+    const double ratio = smaller(1, widest.delta / feature_size);
+    for (int cutoff = 11;; cutoff++) {
+        double tail = 0.01 * ratio * ratio * cutoff * exp(-cutoff);
+        for (int k = 1; k <= widest.terms; k++) {
+            tail *= (double)cutoff / k;
+        }
+        if (tail < accuracy && exp(-cutoff) < accuracy) {
+            return cutoff;
+        }
+    }
+}
+
+void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *options, bool per_length,
+                           smoothing_rule *rule) {
     *rule = (smoothing_rule){.fixed_delta = options->delta > 0, .fixed_terms = options->order > 0};
-    rule->widest.delta = rule->fixed_delta ? options->delta : delta_for_features(quadrature->resolution);
+    /* A derivative loses about three digits to the lattice. Nothing is gained by aiming far below the error that the
+     * nodes allow, unless the caller is choosing the parameters. */
+    const double wanted_digits = smaller(12, -log10(options->tolerance) + (per_length ? 3 : 0));
+    const double attainable_digits = rule->fixed_delta || rule->fixed_terms ? 12 : 3 + 0.33 * quadrature->resolution;
+    const double digits = larger(3, smaller(wanted_digits, attainable_digits));
+    const double accuracy = pow(10, -digits - 0.7);
+    const double delta_for_tolerance = larger(1.2, 0.42 * wanted_digits - 0.1);
+    rule->widest.delta =
+        rule->fixed_delta ? options->delta : smaller(delta_for_tolerance, delta_for_features(quadrature->resolution));
     rule->widest.terms = rule->fixed_terms ? options->order / 2 : terms_for(rule->widest.delta);
-    rule->reach = tuned("REACH", 6);
-    bywi_smoothing_init(&rule->functions, tuned("CUTOFF", 28), tuned("ACC", options->tolerance / 10),
+    rule->reach = 1.5 + 0.42 * digits;
+    bywi_smoothing_init(&rule->functions, cutoff_for(rule->widest, quadrature->resolution, accuracy), accuracy,
                         options->tolerance >= 1e-7, false);
 }
 

@@ -30,8 +30,9 @@ static byw_status make_plan(byw_potential *potential, int64_t count, const doubl
         BYWI_TRY(check_outer_targets(plan->tree));
     }
     bywi_log_work(&potential->work, STAGE_TREES, &started, 0);
-    BYWI_TRY(bywi_contacts_find(sources, plan->tree, points, larger(potential->rule.reach, potential->paper_rule.reach),
-                                options, potential->set, &plan->contacts));
+    BYWI_TRY(bywi_contacts_find(sources, plan->tree, points,
+                                larger(potential->derivative_rule.reach, potential->paper_rule.reach), options,
+                                potential->set, &plan->contacts));
     bywi_log_work(&potential->work, STAGE_CONTACTS, &started, 0);
     BYWI_TRY(bywi_summation_plan(&sources->tree, plan->tree, potential->type->quantities[0].sum, options,
                                  potential->set, &plan->plain));
@@ -59,6 +60,7 @@ void bywi_plan_destroy(target_plan *plan) {
         defect_table *table = plan->defects;
         plan->defects = table->next;
         free(table->records);
+        free(table->plain_errors);
         free(table);
     }
     bywi_corrections_destroy(plan->corrections);

@@ -16,6 +16,9 @@ typedef struct defect_table {
     const smoothing_rule *rule;
     int fit_count, stride;
     double *records; /* stride x contacts; see potential/defects.h */
+    /* For a scalar defect, how far each target's plain sum is from a whole number. Away from the surface that is its
+     * error. */
+    float *plain_errors;
 } defect_table;
 
 typedef struct correction_table correction_table;

@@ -17,7 +17,8 @@ static byw_status set_up(byw_potential *potential) {
     BYWI_TRY(bywi_require_memory(bytes_a_node * (double)quadrature->count, options->memory_limit, "the potential",
                                  "use a larger spacing"));
     double started = bywi_seconds();
-    bywi_choose_smoothing(quadrature, options, &potential->rule);
+    bywi_choose_smoothing(quadrature, options, false, &potential->rule);
+    bywi_choose_smoothing(quadrature, options, true, &potential->derivative_rule);
     if (quadrature->method == METHOD_CORRECTED) {
         bywi_choose_paper_smoothing(options, &potential->paper_rule);
     }
@@ -167,9 +168,10 @@ byw_status bywi_potential_statistic(const byw_potential *potential, const char *
     } else if (strcmp(name, "contacts") == 0) {
         *value = plan ? (double)plan->contacts.count : 0;
     } else if (strcmp(name, "fmm_terms") == 0) {
-        *value = plan && plan->plain.method == SUMMATION_FMM
-                     ? bywi_fmm_terms(potential->type->quantities[0].sum, potential->options.tolerance)
-                     : 0;
+        *value =
+            plan && plan->plain.method == SUMMATION_FMM
+                ? bywi_fmm_terms(potential->type->quantities[0].sum, BYW_DOUBLE_LAYER, potential->options.tolerance)
+                : 0;
     } else {
         return BYWI_FAIL(BYW_ERROR_OPTION,
                          "a potential has no statistic \"%.60s\"; use one of delta, order, contacts, fmm_terms", name);

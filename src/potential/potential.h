@@ -17,7 +17,7 @@ struct byw_potential {
     byw_options options; /* resolved */
     int density_width;   /* values a node */
     source_set sources;
-    smoothing_rule rule;
+    smoothing_rule rule, derivative_rule;
     smoothing_rule paper_rule; /* METHOD_CORRECTED only */
     /* For each source, the single layer's values times the spacing and then the double layer's. */
     double *densities;

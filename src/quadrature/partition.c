@@ -2,9 +2,10 @@
 
 #include "base/vector3.h"
 
+/* A wide hand-over is smooth on a coarse lattice, and a narrow one keeps each direction away from steep slopes. The
+ * balance was measured on the five surfaces of the test problem, from 16 to 256 cells a side. */
 partition bywi_partition_choose(const byw_options *options, double resolution) {
-    (void)resolution;
-    return (partition){options->method, options->theta * PI / 180, 8};
+    return (partition){options->method, options->theta * PI / 180, smaller(0.65, 1 / sqrt(larger(resolution, 1)))};
 }
 
 static double bump(double component, double theta) {
@@ -13,9 +14,20 @@ static double bump(double component, double theta) {
 }
 
 void bywi_partition_shares(const partition *chosen, const double normal[3], double shares[3]) {
-    for (int k = 0; k < 3; k++) {
-        shares[k] =
-            chosen->method == METHOD_CORRECTED ? bump(normal[k], chosen->theta) : pow(fabs(normal[k]), chosen->width);
+    if (chosen->method == METHOD_CORRECTED) {
+        for (int k = 0; k < 3; k++) {
+            shares[k] = bump(normal[k], chosen->theta);
+        }
+    } else {
+        /* The chance that a component beats each of the others under Gaussian noise: its spectrum falls as a Gaussian.
+         * The square removes what is left where the component changes sign. */
+        double beats_next[3];
+        for (int k = 0; k < 3; k++) {
+            beats_next[k] = erfc((fabs(normal[(k + 1) % 3]) - fabs(normal[k])) / chosen->width) / 2;
+        }
+        for (int k = 0; k < 3; k++) {
+            shares[k] = normal[k] * normal[k] * beats_next[k] * (1 - beats_next[(k + 2) % 3]);
+        }
     }
     const double scale = 1 / (shares[0] + shares[1] + shares[2]);
     for (int k = 0; k < 3; k++) {
@@ -24,13 +36,14 @@ void bywi_partition_shares(const partition *chosen, const double normal[3], doub
 }
 
 bool bywi_partition_weigh(const partition *chosen, const double normal[3], int axis, double *weight) {
-    /* The paper keeps every root within theta of the axis, even where its weight underflows. */
+    const bool by_paper = chosen->method == METHOD_CORRECTED;
     const double slope = fabs(normal[axis]);
-    if (slope < (chosen->method == METHOD_CORRECTED ? cos(chosen->theta) : 0.01)) {
+    if (slope < (by_paper ? cos(chosen->theta) : 0.01)) {
         return false;
     }
     double shares[3];
     bywi_partition_shares(chosen, normal, shares);
     *weight = shares[axis] / slope;
-    return true;
+    /* The paper keeps every root within theta of the axis, even where its weight underflows. */
+    return by_paper || shares[axis] > 1e-14;
 }

@@ -9,7 +9,7 @@
 typedef struct {
     int method;
     double theta; /* METHOD_CORRECTED: the bump's half-angle, in radians */
-    double width; /* METHOD_HIGH_ORDER: of the hand-over between two directions, in squared components */
+    double width; /* METHOD_HIGH_ORDER: of the hand-over between two directions, in components of the normal */
 } partition;
 
 /* resolution is the surface's feature size over the spacing. */

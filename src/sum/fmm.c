@@ -35,17 +35,16 @@ const expansion_loops *bywi_expansion_loops_for(instruction_set set) {
     return tables[set];
 }
 
-/* Fitted to the errors of random and smooth densities on surfaces; tests/test_summation.c holds it to that. */
-int bywi_fmm_terms(const pair_sum *sum, double tolerance) {
-    const double digits = -log10(tolerance) + 0.5 * sum->derivatives;
-    if (getenv("TERMS"))
-        return atoi(getenv("TERMS"));
-    return (int)min_int64(MAX_TERMS, max_int64(4, (int64_t)ceil(digits * (2.0 + 0.08 * digits))));
+/* Fitted to the worst errors of smooth densities on a torus and a rounded cube, with a factor of two to spare. The
+ * digits come slower as the few points in the cells' corners take over. */
+int bywi_fmm_terms(const pair_sum *sum, layer_set layers, double tolerance) {
+    const double digits = 0.3 - log10(tolerance) + sum->lost_digits[(layers & BYW_DOUBLE_LAYER) != 0];
+    return (int)min_int64(MAX_TERMS, max_int64(4, (int64_t)ceil(digits * (1.45 + 0.15 * digits))));
 }
 
 fmm_costs bywi_fmm_costs(const pair_sum *sum, double tolerance, instruction_set set) {
     const int lanes = bywi_expansion_loops_for(set)->lanes;
-    const double terms = bywi_fmm_terms(sum, tolerance);
+    const double terms = bywi_fmm_terms(sum, BYW_DOUBLE_LAYER, tolerance);
     const double square = terms * (terms + 1);
     return (fmm_costs){
         .lanes = lanes,
@@ -277,7 +276,7 @@ static byw_status translate(fmm_run *run, const byw_options *options) {
 byw_status bywi_fmm_sum(fmm *method, const pair_sum *sum, const plain_sources *sources, const byw_options *options,
                         work_log *log, double *sums) {
     const fmm_plan *plan = &method->plan;
-    const int terms = bywi_fmm_terms(sum, options->tolerance);
+    const int terms = bywi_fmm_terms(sum, sources->layers, options->tolerance);
     fmm_run run = {plan, method->loops, sources, {sum, terms, expansion_stride(terms), NULL}, .sums = sums};
     run.scratch_length = QUEUE_DOUBLES + expansion_scratch(sum, terms);
     run.cell_length = sum->channels * run.space.stride;

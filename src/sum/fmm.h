@@ -16,7 +16,7 @@ typedef struct {
 
 const expansion_loops *bywi_expansion_loops_for(instruction_set set);
 /* The degrees of expansion that meet the tolerance. */
-int bywi_fmm_terms(const pair_sum *sum, double tolerance);
+int bywi_fmm_terms(const pair_sum *sum, layer_set layers, double tolerance);
 fmm_costs bywi_fmm_costs(const pair_sum *sum, double tolerance, instruction_set set);
 
 /* Sets sums: width x targets, in the target tree's order. */

@@ -14,8 +14,6 @@ double bywi_summation_leaf_side(const pair_sum *typical, double tolerance, instr
      * and the translations cost the same at the best s. */
     const fmm_costs costs = bywi_fmm_costs(typical, tolerance, set);
     double side = pow(45 * costs.translation * costs.lanes / (13 * costs.pair_vector), 0.25);
-    if (getenv("SIDE"))
-        side *= atof(getenv("SIDE"));
     while (side >= 6) {
         side /= 2;
     }

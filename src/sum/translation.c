@@ -12,26 +12,31 @@ static _Atomic(translation *) made[CLASS_COUNT][MAX_TERMS + 1];
 
 typedef struct {
     double radial, height;
+    double gap; /* from the center of one cell to the nearest point of the other */
 } class_offset;
 
 static class_offset offset_of(int kind) {
-    static const int squares[RADIAL_CLASSES] = {0, 1, 2, 4, 5, 8, 9, 10, 13, 18};
-    const int height = kind / RADIAL_CLASSES;
-    return kind < FAR_CLASSES ? (class_offset){sqrt(squares[kind % RADIAL_CLASSES]), height}
-                              : (class_offset){sqrt(0.5), 0.5};
+    static const int across[RADIAL_CLASSES][2] = {{0, 0}, {1, 0}, {1, 1}, {2, 0}, {2, 1},
+                                                  {2, 2}, {3, 0}, {3, 1}, {3, 2}, {3, 3}};
+    if (kind >= FAR_CLASSES) {
+        return (class_offset){sqrt(0.5), 0.5, 0};
+    }
+    const int *xy = across[kind % RADIAL_CLASSES];
+    const int z = kind / RADIAL_CLASSES;
+    const double gap[3] = {larger(xy[0] - 0.5, 0), larger(xy[1] - 0.5, 0), larger(z - 0.5, 0)};
+    return (class_offset){hypot(xy[0], xy[1]), z, norm3(gap)};
 }
 
-/* 0 for a class that is not used. The error falls as (radius / distance)^terms, with a radius fitted to the sums of
- * points on surfaces. */
+/* 0 for a class that is not used. The error falls as (radius / gap)^terms. The radius is fitted, and is less than a
+ * cell's because few points lie in its corners. */
 static int class_terms(int kind, int terms) {
-    const double radius = 0.95;
-    const class_offset offset = offset_of(kind);
-    if (kind >= FAR_CLASSES) {
-        return terms;
+    const double radius = 0.7;
+    const double least_gap = 1.5;
+    const double gap = offset_of(kind).gap;
+    if (kind >= FAR_CLASSES || gap < least_gap) {
+        return kind >= FAR_CLASSES ? terms : 0;
     }
-    const double distance = hypot(offset.radial, offset.height);
-    return distance < 1.9 ? 0
-                          : (int)min_int64(terms, 2 + (int)((terms - 1) * log(2 / radius) / log(distance / radius)));
+    return (int)ceil((terms - 0.25) * log(least_gap / radius) / log(gap / radius));
 }
 
 /* Wigner's matrix d for a turn about y, raised by half a degree at a time with Risbo's stable recurrence. Entry (i, k)
