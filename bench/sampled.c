@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-enum { BUILT_IN, DOUBLE, SINGLE, BAND, FORM_COUNT, REPEATS = 5 };
+enum { BUILT_IN, DOUBLE, SINGLE, BAND, FORM_COUNT, REPEATS = 3 };
 
 static const char *const form_names[FORM_COUNT] = {"built in", "samples", "single precision", "5-cell band"};
 

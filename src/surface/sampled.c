@@ -20,6 +20,11 @@ static byw_status sampled_jets(const byw_surface *surface, double spacing, int64
     return BYW_OK;
 }
 
+static void sampled_block_values(const byw_surface *surface, const double axes[3][BLOCK_SIDE],
+                                 double values[BLOCK_NODES]) {
+    bywi_sampled_loops()->block_values((const sampled_surface *)surface, axes, values);
+}
+
 static bool sampled_may_cut(const byw_surface *surface, const double lower[3], const double upper[3]) {
     const sampled_surface *sampled = (const sampled_surface *)surface;
     int64_t first[3];
@@ -38,8 +43,11 @@ static void sampled_clear(byw_surface *surface) {
     free(sampled->derivatives);
 }
 
-static const surface_kind sampled_kind = {
-    .values = sampled_values, .jets = sampled_jets, .may_cut = sampled_may_cut, .clear = sampled_clear};
+static const surface_kind sampled_kind = {.values = sampled_values,
+                                          .jets = sampled_jets,
+                                          .block_values = sampled_block_values,
+                                          .may_cut = sampled_may_cut,
+                                          .clear = sampled_clear};
 
 /* Nodes that wait for their derivatives, so that the vector loops run full. */
 typedef struct {

@@ -12,6 +12,8 @@ enum { ALL_AXES = 7 };
 /* A difference or a level this large is no longer of the level set, but of the filler beyond a narrow band. */
 #define FILLER_DIFFERENCE 8.0
 #define FILLER_LEVEL 16.0
+/* Among boxes that are smooth to rounding, the handicaps decide. */
+#define ROUNDING 1e-12
 #define FORBIDDEN 1e100
 
 /* Places along each axis, relative to the node. */
@@ -84,8 +86,8 @@ static void compare_boxes(const stencil_table *table, patch_shape shape, const b
         for (int j = low[1]; j <= high[1]; j++) {
             for (int i = low[0]; i <= high[0]; i++) {
                 const lanes found = roughness[shape.count / 2 - i - j * shape.stride[1] - k * shape.stride[2]];
-                const lanes cost = found * (handicaps[0][i] * handicaps[1][j] * handicaps[2][k]) + barriers[0][i] +
-                                   barriers[1][j] + barriers[2][k] +
+                const lanes cost = (found + ROUNDING) * (handicaps[0][i] * handicaps[1][j] * handicaps[2][k]) +
+                                   barriers[0][i] + barriers[1][j] + barriers[2][k] +
                                    where_less(splat(FILLER_DIFFERENCE), found, splat(FORBIDDEN));
                 const lane_mask better = (lane_mask)(cost <= best->cost);
                 best->cost = min_lanes(cost, best->cost);

@@ -60,6 +60,15 @@ ALWAYS_INLINE void hermite_weights(double t, int order, quad weights[3][2]) {
 }
 
 enum { LOOK_AHEAD = 8 };
+#define ON_NODE 1e-9 /* in cells */
+
+ALWAYS_INLINE const double *record_of(const sampled_surface *sampled, int64_t i, int64_t j, int64_t k) {
+    const node_band *band = &sampled->band;
+    const int64_t word = word_of(band, i, j, k);
+    const int64_t rank = band->starts[word] + __builtin_popcountll(band->near[word] & (bit_of(i) - 1));
+    const int64_t record = band->near[word] & bit_of(i) ? FAR_RECORDS + rank : (band->inside[word] & bit_of(i)) != 0;
+    return sampled->derivatives + record * DERIVATIVE_COUNT;
+}
 
 typedef struct {
     const double *corners[8];
@@ -70,25 +79,14 @@ typedef struct {
 /* The records of the corners of a point's cell, with x fastest. Returns whether any corner is near the surface. */
 ALWAYS_INLINE bool find_corners(const sampled_surface *sampled, const double point[3], const double *corners[8],
                                 double fractions[3]) {
-    const node_band *band = &sampled->band;
     int64_t cell[3];
     UNROLL for (int axis = 0; axis < 3; axis++) {
         cell[axis] = locate_cell(sampled, axis, point[axis], &fractions[axis]);
     }
     bool any_near = false;
-    UNROLL for (int row = 0; row < 4; row++) {
-        const int64_t word = word_of(band, cell[0], cell[1] + row % 2, cell[2] + row / 2);
-        int64_t next =
-            FAR_RECORDS + band->starts[word] + __builtin_popcountll(band->near[word] & (bit_of(cell[0]) - 1));
-        UNROLL for (int end = 0; end < 2; end++) {
-            const uint64_t bit = bit_of(cell[0] + end);
-            const int64_t at = word + (end && bit == 1);
-            const bool near = band->near[at] & bit;
-            const int64_t record = near ? next : (band->inside[at] & bit) != 0;
-            corners[2 * row + end] = sampled->derivatives + record * DERIVATIVE_COUNT;
-            next += near;
-            any_near |= near;
-        }
+    UNROLL for (int corner = 0; corner < 8; corner++) {
+        corners[corner] = record_of(sampled, cell[0] + corner % 2, cell[1] + corner / 2 % 2, cell[2] + corner / 4);
+        any_near |= corners[corner] >= sampled->derivatives + FAR_RECORDS * DERIVATIVE_COUNT;
     }
     return any_near;
 }
@@ -203,4 +201,45 @@ static void interpolate_jets(const sampled_surface *sampled, int64_t count, cons
     }
 }
 
-const sampled_loops ISA_NAME(bywi_sampled_loops) = {mark_inside, interpolate_values, interpolate_jets};
+/* Whether the cell from (i, j, k) may have a corner that is near the surface. */
+ALWAYS_INLINE bool may_be_near(const node_band *band, int64_t i, int64_t j, int64_t k) {
+    const uint64_t *near = band->near + word_of(band, i, j, k);
+    const uint64_t *above = near + band->row_words * band->shape[1];
+    const uint64_t rows = near[0] | near[band->row_words] | above[0] | above[band->row_words];
+    return rows & (bit_of(i) | bit_of(i + 1)) || bit_of(i + 1) == 1;
+}
+
+/* Most of a lattice's points are far from the surface, or are the grid's own nodes. Neither kind is interpolated. */
+static void block_values(const sampled_surface *sampled, const double axes[3][BLOCK_SIDE], double values[BLOCK_NODES]) {
+    const node_band *band = &sampled->band;
+    int64_t cells[3][BLOCK_SIDE], nodes[3][BLOCK_SIDE];
+    bool on_nodes = true;
+    for (int axis = 0; axis < 3; axis++) {
+        for (int i = 0; i < BLOCK_SIDE; i++) {
+            double fraction = 0;
+            cells[axis][i] = locate_cell(sampled, axis, axes[axis][i], &fraction);
+            nodes[axis][i] = cells[axis][i] + (fraction > 0.5);
+            on_nodes &= smaller(fraction, 1 - fraction) < ON_NODE;
+        }
+    }
+    double points[BLOCK_NODES][3], found[BLOCK_NODES];
+    unsigned places[BLOCK_NODES];
+    int count = 0;
+    for (unsigned place = 0; place < BLOCK_NODES; place++) {
+        const unsigned i = place % BLOCK_SIDE, j = place / BLOCK_SIDE % BLOCK_SIDE, k = place / BLOCK_SIDE / BLOCK_SIDE;
+        if (on_nodes || !may_be_near(band, cells[0][i], cells[1][j], cells[2][k])) {
+            values[place] = *record_of(sampled, nodes[0][i], nodes[1][j], nodes[2][k]);
+            if (fabs(values[place]) > 1e3 * ON_NODE) {
+                continue;
+            }
+        }
+        memcpy(points[count], (double[]){axes[0][i], axes[1][j], axes[2][k]}, sizeof *points);
+        places[count++] = place;
+    }
+    interpolate_values(sampled, count, points[0], found);
+    for (int i = 0; i < count; i++) {
+        values[places[i]] = found[i];
+    }
+}
+
+const sampled_loops ISA_NAME(bywi_sampled_loops) = {mark_inside, interpolate_values, interpolate_jets, block_values};

@@ -21,6 +21,7 @@ typedef struct {
     bool (*mark_inside)(const sample_grid *grid, int64_t row, uint64_t *bits);
     void (*values)(const sampled_surface *sampled, int64_t count, const double *points, double *values);
     void (*jets)(const sampled_surface *sampled, int64_t count, const double *points, jet *jets);
+    void (*block_values)(const sampled_surface *sampled, const double axes[3][BLOCK_SIDE], double values[BLOCK_NODES]);
 } sampled_loops;
 
 ISA_DECLARE(sampled_loops, bywi_sampled_loops);
