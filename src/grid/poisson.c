@@ -193,7 +193,12 @@ static void modes_to_planes(void *context, int64_t first, int64_t last, int thre
                 if (field->states[node] & NODE_KNOWN) {
                     misfit.difference = isfinite(*found) ? larger(misfit.difference, fabs(*found - *value)) : INFINITY;
                     misfit.size = larger(misfit.size, fabs(*value));
-                } else {
+                }
+                /* The paper keeps its integrals at irregular nodes only: farther out their error grows. */
+                if (field->stencil == SEVEN_POINTS && !field->irregular[node]) {
+                    field->states[node] &= ~NODE_KNOWN;
+                }
+                if (!(field->states[node] & NODE_KNOWN)) {
                     *value = *found;
                 }
             }
