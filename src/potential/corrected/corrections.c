@@ -59,7 +59,7 @@ static bool needs_correction(const table_builder *builder, const contact *item) 
     const double delta = rule->widest.delta;
     const double square = squared_distance3(builder->plan->tree->points + 3 * (int64_t)item->target,
                                             builder->potential->sources.tree.points + 3 * (int64_t)item->seed);
-    return square < rule->functions.cutoff * delta * delta;
+    return fabs(item->distance) <= rule->reach && square < rule->functions.cutoff * delta * delta;
 }
 
 static correction_factors factors_at(const byw_potential *potential, const stencil_frame *frame, double distance,
