@@ -9,7 +9,7 @@ has_fortran = add_languages('fortran', required: get_option('fortran'), native: 
 if has_fortran
   fc = meson.get_compiler('fortran')
   # -frecursive keeps every local variable on the stack, as threads need.
-  add_project_arguments(fc.get_id() == 'gcc' ? ['-std=f2018', '-frecursive'] : [], language: 'fortran')
+  add_project_arguments(fc.get_id() == 'gcc' ? ['-frecursive'] : [], language: 'fortran')
 endif
 
 # A parent project's build type is debug unless it says otherwise, and would make the sums many times slower.

@@ -17,9 +17,9 @@ fortran_sources = files(
 )
 byw_fortran_static_library = static_library('byw_fortran', fortran_sources, pic: true, install: true)
 byw_fortran_library = shared_library('byw_fortran', link_whole: byw_fortran_static_library, link_with: byw_library,
-  override_options: 'b_lundef=false', link_language: 'fortran', soversion: 1, install_rpath: '$ORIGIN', install: true)
+  link_language: 'fortran', soversion: 1, install_rpath: '$ORIGIN', install: true)
 
-byw_fortran_dep = declare_dependency(link_with: byw_fortran_static_library, dependencies: byw_dep,
+byw_fortran_dep = declare_dependency(link_with: byw_fortran_library, dependencies: byw_dep,
   include_directories: byw_fortran_static_library.private_dir_include())
 meson.override_dependency('byw-fortran', byw_fortran_dep)
 

@@ -67,7 +67,8 @@ Sys.islinux() && @testset "10,000 rounds keep memory flat" begin
 end
 
 @testset "dropped handles are collected unasked" begin
-    quadrature = Quadrature(sphere(1), 0.02)
-    peak = maximum(_ -> (Potential(quadrature); Byw.BYTES_HELD[]), 1:30)
+    quadrature = Quadrature(sphere(1), 0.05)
+    # Together they count for 1.4 GB.
+    peak = maximum(_ -> (Potential(quadrature); Byw.BYTES_HELD[]), 1:200)
     @test peak < 3 * Byw.LEAST_ALLOWANCE
 end
