@@ -8,13 +8,14 @@
 #include "base/vector3.h"
 #include "solver/equations.h"
 
-/* c is an inverse length, so that the equation has no unit. On a sphere, 1/(2 R) makes Laplace's operator d/2. */
+/* c is an inverse length, so that the equation has no unit. On a sphere, 1/(2 R) makes Laplace's operator d/2.
+ * The factor for Stokes took the fewest iterations on the test surfaces. */
 static double coupling(const byw_solver *solver, const body *item) {
     if (item->enclosed_side == solver->type->side) {
         return 0;
     }
     const double radius = larger(3 * item->volume / item->area, solver->bodies.quadrature->spacing);
-    return (solver->type->kernel == BYW_LAPLACE ? 0.5 : 1) / radius;
+    return (solver->type->kernel == BYW_LAPLACE ? 0.5 : 1.5) / radius;
 }
 
 static void set_single_layer(const byw_solver *solver, const double *double_layer) {
