@@ -1,4 +1,4 @@
-# Every example is a test, run with no arguments in the build folder.
+# Every example is a test, run in the build folder with no arguments, or by a script that gives it input.
 foreach file : run_command('sh', '-c', 'ls *.c *.f90 *.f *.jl 2>/dev/null; true', check: true).stdout().split()
   name = file.replace('.', '_')
   if file.endswith('.jl')
@@ -9,6 +9,9 @@ foreach file : run_command('sh', '-c', 'ls *.c *.f90 *.f *.jl 2>/dev/null; true'
   elif file.endswith('.c') or has_fortran
     program = executable(file.endswith('.c') ? file.split('.')[0] : name, file, build_by_default: false,
       dependencies: file.endswith('.c') ? [byw_dep, libm] : [byw_fortran_dep, blas])
-    test(name, program, suite: 'examples', timeout: 900, is_parallel: false, workdir: meson.current_build_dir())
+    scripted = file == 'solvation.c'
+    test(name, scripted ? find_program('../tests/check_solvation') : program, depends: program,
+      args: scripted ? program.full_path() : [], suite: 'examples', timeout: 900, is_parallel: false,
+      workdir: meson.current_build_dir())
   endif
 endforeach

@@ -1,0 +1,252 @@
+/* The electrostatic solvation energy of a molecule in a solvent without salt.
+ *
+ * The potential is that of the charges in the molecule's own medium, plus a reaction potential that is harmonic on both
+ * sides of the surface. The reaction potential is continuous, and its flux jumps so that the whole flux does not. The
+ * energy is half the sum of the charges times the reaction potential at them. Cavities hold solvent. */
+#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier): asks for isatty */
+
+#include <byw_abi.h>
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define COULOMB 1389.35457644 /* kJ angstrom / (mol e^2) */
+#define DECAY 0.5             /* of the atoms' Gaussians, per square angstrom */
+
+static const char usage[] = "usage: solvation FILE.pqr [options]\n"
+                            "Prints the electrostatic solvation energy of a molecule, without salt.\n"
+                            "  --spacing H     in angstroms (default: 0.5, and less for under 64 atoms)\n"
+                            "  --inside E      relative permittivity of the molecule (default 1)\n"
+                            "  --outside E     relative permittivity of the solvent (default 78.54)\n"
+                            "  --tolerance T   of the sums and the iteration (default 1e-7)\n"
+                            "  --vtk FILE.vtp  writes the potential on the surface, in kJ/(mol e), for ParaView\n";
+
+typedef struct {
+    const char *pqr_path, *vtk_path;
+    double spacing, inside, outside, tolerance;
+
+    int64_t atom_count, node_count;
+    double *centers, *charges, *radii, *at_atoms;
+    double *points, *normals, *jumps, *single_layer, *double_layer;
+    double *surface_fields; /* the whole potential at the nodes, then the reaction potential */
+    byw_options *options;
+    byw_surface *surface;
+    byw_quadrature *quadrature;
+    byw_solver *solver;
+    byw_potential *potential;
+} job;
+
+/* Each step returns true, or says why not. */
+static bool succeeded(byw_status status) {
+    if (status != BYW_OK) {
+        (void)fprintf(stderr, "solvation: %s\n", byw_last_error());
+    }
+    return status == BYW_OK;
+}
+
+static bool allocate(double **array, int64_t length) {
+    *array = calloc((size_t)length, sizeof **array);
+    if (!*array) {
+        (void)fprintf(stderr, "solvation: out of memory; use a larger spacing\n");
+    }
+    return *array != NULL;
+}
+
+static int32_t show_progress(void *context, const char *stage, double fraction, double residual) {
+    (void)context;
+    static const char bar[] = "##############################";
+    char line[80] = "";
+    if (fraction < 1) {
+        (void)snprintf(line, sizeof line, residual < 0 ? "[%-30.*s] %s" : "[%-30.*s] %s, residual %.1e",
+                       (int)(30 * fraction), bar, stage, residual);
+    }
+    (void)fprintf(stderr, "%-72s\r", line);
+    return 0;
+}
+
+static bool read_option(job *run, const char *name, const char *text) {
+    const struct {
+        const char *name;
+        double *value;
+    } numbers[] = {{"--spacing", &run->spacing},
+                   {"--inside", &run->inside},
+                   {"--outside", &run->outside},
+                   {"--tolerance", &run->tolerance}};
+    if (strcmp(name, "--vtk") == 0) {
+        run->vtk_path = text;
+        if (!*text) {
+            (void)fprintf(stderr, "solvation: --vtk needs the name of a file\n");
+        }
+        return *text != '\0';
+    }
+    for (size_t i = 0; i < sizeof numbers / sizeof *numbers; i++) {
+        if (strcmp(name, numbers[i].name) == 0) {
+            char *end = NULL;
+            *numbers[i].value = strtod(text, &end);
+            const bool valid = !*end && isfinite(*numbers[i].value) && *numbers[i].value > 0;
+            if (!valid) {
+                (void)fprintf(stderr, "solvation: %s needs a number above 0, not \"%s\"\n", name, text);
+            }
+            return valid;
+        }
+    }
+    (void)fprintf(stderr, "solvation: unexpected argument %s\n", name);
+    return false;
+}
+
+static bool read_arguments(job *run, int count, char **arguments) {
+    for (int i = 1; i < count; i++) {
+        if (arguments[i][0] != '-' && !run->pqr_path) {
+            run->pqr_path = arguments[i];
+        } else if (read_option(run, arguments[i], i + 1 < count ? arguments[i + 1] : "")) {
+            i++;
+        } else {
+            return false;
+        }
+    }
+    return run->pqr_path != NULL;
+}
+
+static bool set_options(job *run) {
+    return succeeded(byw_options_create(&run->options)) &&
+           succeeded(byw_options_set_real(run->options, "inside_coefficient", run->inside)) &&
+           succeeded(byw_options_set_real(run->options, "outside_coefficient", run->outside)) &&
+           succeeded(byw_options_set_real(run->options, "tolerance", run->tolerance)) &&
+           succeeded(byw_options_set_progress(run->options, isatty(STDERR_FILENO) ? show_progress : NULL, NULL));
+}
+
+static bool read_atoms(job *run) {
+    return succeeded(byw_read_pqr(run->pqr_path, 0, &run->atom_count, NULL, NULL, NULL)) &&
+           allocate(&run->centers, 3 * run->atom_count) && allocate(&run->charges, run->atom_count) &&
+           allocate(&run->radii, run->atom_count) && allocate(&run->at_atoms, run->atom_count) &&
+           succeeded(
+               byw_read_pqr(run->pqr_path, run->atom_count, &run->atom_count, run->centers, run->charges, run->radii));
+}
+
+static bool build_surface(job *run) {
+    if (run->spacing == 0) {
+        run->spacing = fmin(0.5, 0.125 * cbrt((double)run->atom_count));
+    }
+    if (!succeeded(byw_surface_create_molecule(run->atom_count, run->centers, run->radii, DECAY, &run->surface)) ||
+        !succeeded(byw_quadrature_create(run->surface, run->spacing, run->options, &run->quadrature))) {
+        return false;
+    }
+    const int64_t count = run->node_count = byw_quadrature_size(run->quadrature);
+    return allocate(&run->points, 3 * count) && allocate(&run->normals, 3 * count) &&
+           allocate(&run->jumps, 2 * count) && allocate(&run->single_layer, count) &&
+           allocate(&run->double_layer, count) && allocate(&run->surface_fields, 2 * count) &&
+           succeeded(byw_quadrature_get_nodes(run->quadrature, count, run->points, run->normals, NULL)) &&
+           succeeded(byw_potential_create(run->quadrature, BYW_LAPLACE, run->options, &run->potential)) &&
+           succeeded(byw_potential_set_targets(run->potential, run->atom_count, run->centers));
+}
+
+static bool evaluate_at_atoms(const job *run, const double *single_layer, const double *double_layer) {
+    return succeeded(byw_potential_set_densities(run->potential, run->node_count, single_layer, double_layer)) &&
+           succeeded(byw_potential_evaluate(run->potential, BYW_VALUE, run->atom_count, run->at_atoms));
+}
+
+/* An atom of radius 0 may lie in the solvent, where the model has no charges. D[1] is -1 inside and 0 outside. */
+static bool check_charges_are_inside(const job *run) {
+    for (int64_t node = 0; node < run->node_count; node++) {
+        run->double_layer[node] = 1;
+    }
+    if (!evaluate_at_atoms(run, NULL, run->double_layer)) {
+        return false;
+    }
+    for (int64_t atom = 0; atom < run->atom_count; atom++) {
+        if (run->charges[atom] != 0 && run->at_atoms[atom] > -0.75) {
+            (void)fprintf(stderr,
+                          "solvation: atom %lld of %s has a charge but is not inside the molecule; give it a radius\n",
+                          (long long)atom + 1, run->pqr_path);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The charges' own potential at the nodes, and the jump of flux that it leaves to the reaction potential. */
+static void sum_charges(const job *run) {
+    for (int64_t node = 0; node < run->node_count; node++) {
+        const double *point = run->points + 3 * node;
+        const double *normal = run->normals + 3 * node;
+        double value = 0;
+        double flux = 0;
+        for (int64_t atom = 0; atom < run->atom_count; atom++) {
+            if (run->charges[atom] != 0) {
+                const double *center = run->centers + 3 * atom;
+                const double r[3] = {point[0] - center[0], point[1] - center[1], point[2] - center[2]};
+                const double inverse = 1 / sqrt(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+                const double term = run->charges[atom] * inverse;
+                value += term;
+                flux -= term * inverse * inverse * (r[0] * normal[0] + r[1] * normal[1] + r[2] * normal[2]);
+            }
+        }
+        run->surface_fields[node] = COULOMB / run->inside * value;
+        run->jumps[run->node_count + node] = (run->inside - run->outside) * COULOMB / run->inside * flux;
+    }
+}
+
+static bool find_energy(job *run) {
+    sum_charges(run);
+    double iterations = 0;
+    if (!succeeded(byw_solver_create(run->quadrature, BYW_LAPLACE, BYW_TRANSMISSION, run->options, &run->solver)) ||
+        !succeeded(
+            byw_solver_solve(run->solver, 2 * run->node_count, run->jumps, run->single_layer, run->double_layer)) ||
+        !succeeded(byw_solver_get_statistic(run->solver, "iterations", &iterations)) ||
+        !evaluate_at_atoms(run, run->single_layer, run->double_layer)) {
+        return false;
+    }
+    double energy = 0;
+    for (int64_t atom = 0; atom < run->atom_count; atom++) {
+        energy += run->charges[atom] * run->at_atoms[atom] / 2;
+    }
+    printf("%lld atoms, spacing %g angstroms, %lld nodes, %g iterations\n", (long long)run->atom_count, run->spacing,
+           (long long)run->node_count, iterations);
+    printf("solvation energy: %.9g kJ/mol\n", energy);
+    return true;
+}
+
+static bool write_surface(const job *run) {
+    double *reaction = run->surface_fields + run->node_count;
+    if (!succeeded(byw_potential_reset_targets(run->potential)) ||
+        !succeeded(byw_potential_evaluate(run->potential, BYW_VALUE, run->node_count, reaction))) {
+        return false;
+    }
+    for (int64_t node = 0; node < run->node_count; node++) {
+        run->surface_fields[node] += reaction[node];
+    }
+    return succeeded(byw_write_vtp(run->vtk_path, run->quadrature, 2, (const char *[]){"potential", "reaction"},
+                                   (int64_t[]){1, 1}, 2 * run->node_count, run->surface_fields));
+}
+
+static void free_job(const job *run) {
+    double *const arrays[] = {run->centers, run->charges, run->radii,        run->at_atoms,     run->points,
+                              run->normals, run->jumps,   run->single_layer, run->double_layer, run->surface_fields};
+    for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) {
+        free(arrays[i]);
+    }
+    byw_potential_destroy(run->potential);
+    byw_solver_destroy(run->solver);
+    byw_quadrature_destroy(run->quadrature);
+    byw_surface_destroy(run->surface);
+    byw_options_destroy(run->options);
+}
+
+int main(int count, char **arguments) {
+    if (count == 2 && (strcmp(arguments[1], "--help") == 0 || strcmp(arguments[1], "-h") == 0)) {
+        return fputs(usage, stdout) < 0;
+    }
+    job run = {.inside = 1, .outside = 78.54, .tolerance = 1e-7};
+    if (!read_arguments(&run, count, arguments)) {
+        (void)fputs(usage, stderr);
+        return 2;
+    }
+    const bool done = set_options(&run) && read_atoms(&run) && build_surface(&run) && check_charges_are_inside(&run) &&
+                      find_energy(&run) && (!run.vtk_path || write_surface(&run));
+    free_job(&run);
+    return !done;
+}
