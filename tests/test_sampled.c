@@ -206,7 +206,7 @@ TEST(the_kink_between_two_bodies_is_avoided) {
         for (int k = 0; k < 3 && trial; k++) {
             axis[k] = random_uniform(&seed) - 0.5;
         }
-        const double reach = (0.48 + 2 * CELL * 0.5) / norm3(axis); /* a gap of 4 cells on a grid twice as fine */
+        const double reach = (0.48 + CELL) / norm3(axis); /* the gap is 4 cells of a grid twice as fine */
         const sphere pair[2] = {{{reach * axis[0], reach * axis[1], reach * axis[2]}, 0.48},
                                 {{-reach * axis[0], -reach * axis[1], -reach * axis[2]}, 0.48}};
         const sample_set samples = with_distances(box_samples(2 * SIZE, 2 * SIZE, 2 * SIZE), 2, pair);
@@ -246,6 +246,37 @@ TEST(edges_are_rounded_and_spoil_nothing_else) {
     free(samples.values);
 }
 
+TEST(any_rough_samples_give_finite_nodes_or_a_refusal) {
+    uint64_t seed = 3;
+    int accepted = 0;
+    for (int trial = 0; trial < 60; trial++) {
+        sample_set samples = with_distances(box_samples(3 + trial % 7, 3 + trial % 11, trial % 5 ? 12 : 66), 1, &ball);
+        for (int64_t i = 0; i < samples.count; i++) {
+            const double chance = random_uniform(&seed);
+            samples.values[i] += 0.5 * (random_uniform(&seed) - 0.5);
+            if (trial % 2 && chance < 0.05) {
+                samples.values[i] = copysign(chance < 0.02 ? DBL_MAX : DBL_TRUE_MIN, samples.values[i]);
+            }
+        }
+        byw_surface *surface = NULL;
+        byw_quadrature *quadrature = NULL;
+        byw_status status = create_sampled(&samples, "", &surface);
+        status = status == BYW_OK ? byw_quadrature_create(surface, 0.09, NULL, &quadrature) : status;
+        assert_true(status == BYW_OK || status == BYW_ERROR_SURFACE);
+        if (status == BYW_OK) {
+            node_set nodes = get_nodes(quadrature);
+            assert_at_most(measure_error(3 * nodes.count, nodes.points, NULL).max, 1.1);
+            assert_close(measure_error(3 * nodes.count, nodes.normals, NULL).rms, sqrt(1.0 / 3), 1e-12);
+            free_nodes(&nodes);
+            accepted++;
+        }
+        byw_quadrature_destroy(quadrature);
+        byw_surface_destroy(surface);
+        free(samples.values);
+    }
+    assert_in_range(accepted, 30, 60);
+}
+
 TEST(the_thread_count_changes_nothing) {
     sample_set samples = with_distances(box_samples(70, 70, 70), 1, &ball);
     node_set nodes[2];
@@ -274,6 +305,7 @@ int main(void) {
         cmocka_unit_test(the_surface_may_be_close_to_the_faces),
         cmocka_unit_test(the_kink_between_two_bodies_is_avoided),
         cmocka_unit_test(edges_are_rounded_and_spoil_nothing_else),
+        cmocka_unit_test(any_rough_samples_give_finite_nodes_or_a_refusal),
         cmocka_unit_test(the_thread_count_changes_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -46,6 +46,10 @@ static double volume_fraction(double d) {
     return fmin(fmax(0.5 + d, 0), 1);
 }
 
+static double one_cell_band(double d) {
+    return fmin(fmax(d, -1), 1);
+}
+
 /* Frees the samples. */
 static byw_status refusal(sample_set samples, const char *settings) {
     byw_surface *surface = (byw_surface *)&samples;
@@ -95,6 +99,7 @@ TEST(masks_are_named_whatever_else_is_wrong) {
     }
     assert_refused(refusal(sphere_samples(0, 0.6, labels), "iso_value=0.5"), BYW_ERROR_SURFACE, "a mask");
     assert_refused(refusal(sphere_samples(0, 0.7, volume_fraction), "iso_value=0.5"), BYW_ERROR_SURFACE, "fraction");
+    assert_refused(refusal(sphere_samples(0, 0.7, one_cell_band), ""), BYW_ERROR_SURFACE, "too narrow");
 }
 
 TEST(the_memory_limit_holds) {

@@ -8,16 +8,19 @@
 #include "surface/sampled_loops.h"
 
 #include <float.h>
+#include <string.h>
 
 enum { WORDS_FOR_A_THREAD = 1000 };
-/* Binary exponents: of the largest level that is kept, and of the largest scale and its inverse. */
-enum { LEVEL_RANGE = 10, SCALE_RANGE = DBL_MAX_EXP - 2 };
+/* Binary exponents: of the largest level that is kept, of the largest step over a typical one, and of the largest
+ * scale and its inverse. */
+enum { LEVEL_RANGE = 10, STEP_RANGE = 20, SCALE_RANGE = DBL_MAX_EXP - 2 };
 
 /* Of the edges that cross the surface, each counted from both ends. */
 typedef struct {
     int64_t ends[3];
-    int64_t flat;    /* ends of edges past which the samples stop changing, on either side */
-    double steepest; /* a quarter of the largest step that is not a jump, far larger than the next */
+    int64_t flat;      /* ends of edges within a node of which the samples stop changing, on either side */
+    double steepest;   /* a quarter of the largest step that is not a jump, far larger than the next */
+    int64_t exponents; /* the sum of the binary exponents of those quarters, over all edges */
 } edge_tally;
 
 /* Fast marching leaves one positive filler, which the first corner then holds, on both sides of its band. A run of it
@@ -71,6 +74,13 @@ static inline uint64_t neighbour_bits(const node_band *band, const uint64_t *bit
     return step > 0 ? bits[word] >> 1 | next << (WORD_BITS - 1) : bits[word] << 1 | next >> (WORD_BITS - 1);
 }
 
+/* Of a value that is not negative. Unlike ilogb, it is inlined and takes 0. */
+static inline int64_t exponent_of(double value) {
+    int64_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return (bits >> (DBL_MANT_DIG - 1)) - (DBL_MAX_EXP - 1);
+}
+
 /* How many of the next samples, up to 2 and up to `room`, are within `tolerance` of this one. Samples are quartered,
  * so that the difference of any two is finite. */
 static inline int still_samples(const double *sample, int64_t stride, int64_t room, double tolerance) {
@@ -91,11 +101,16 @@ static inline bool visit_edge(const sample_grid *grid, const int64_t node[3], in
     const double across = 0.25 * sample[stride];
     const double rise = fabs(across - here);
     const int64_t ahead = step > 0 ? grid->shape[axis] - 1 - node[axis] : node[axis];
-    const int behind = still_samples(sample, -stride, grid->shape[axis] - 1 - ahead, 1e-3 * rise);
-    const int beyond = still_samples(sample + stride, stride, ahead - 1, 1e-3 * rise);
+    const int64_t behind = grid->shape[axis] - 1 - ahead;
+    const double still = 1e-3 * rise;
+    const int before = still_samples(sample, -stride, behind, still);
+    const int beyond = still_samples(sample + stride, stride, ahead - 1, still);
     tally->ends[axis]++;
-    tally->flat += behind == 2 || beyond == 2;
-    tally->steepest = larger(tally->steepest, behind || beyond ? 0 : rise);
+    tally->exponents += exponent_of(rise);
+    tally->flat += before == 2 || beyond == 2 ||
+                   (behind > 0 && still_samples(sample - stride, -stride, behind - 1, still) == 2) ||
+                   (ahead > 1 && still_samples(sample + 2 * stride, stride, ahead - 2, still) == 2);
+    tally->steepest = larger(tally->steepest, before || beyond ? 0 : rise);
     return fabs(here - 0.25 * grid->iso_value) <= fabs(across - 0.25 * grid->iso_value);
 }
 
@@ -120,9 +135,10 @@ static uint64_t closest_in_word(const sample_grid *grid, const node_band *band, 
 /* Marks the end of each crossing edge that is nearer the surface. */
 static edge_tally mark_closest(const sample_grid *grid, const node_band *band, uint64_t *closest, int threads) {
     int64_t ends[3] = {0};
-    int64_t flat = 0;
+    int64_t flat = 0, exponents = 0;
     double steepest = 0;
-#pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(+ : ends[:3], flat) reduction(max : steepest)
+#pragma omp parallel for num_threads(threads) schedule(dynamic) reduction(+ : ends[:3], flat, exponents) \
+    reduction(max : steepest)
     for (int64_t k = 0; k < band->shape[2]; k++) {
         edge_tally tally = {0};
         int64_t word = word_of(band, 0, 0, k);
@@ -135,9 +151,10 @@ static edge_tally mark_closest(const sample_grid *grid, const node_band *band, u
             ends[axis] += tally.ends[axis];
         }
         flat += tally.flat;
+        exponents += tally.exponents;
         steepest = larger(steepest, tally.steepest);
     }
-    return (edge_tally){{ends[0], ends[1], ends[2]}, flat, steepest};
+    return (edge_tally){{ends[0], ends[1], ends[2]}, flat, steepest, exponents};
 }
 
 static void widen(const node_band *band, int axis, const uint64_t *from, uint64_t *to, int threads) {
@@ -180,8 +197,10 @@ static void number_near_nodes(node_band *band, int threads) {
     (void)bywi_sizes_to_starts(band->word_count, band->starts, threads);
 }
 
-static void set_scale(sample_grid *grid, double steepest) {
-    const int exponent = (int)min_int64(max_int64(ilogb(larger(steepest, DBL_MIN)) + 2, -SCALE_RANGE), SCALE_RANGE);
+static void set_scale(sample_grid *grid, const edge_tally *tally, int64_t ends) {
+    /* A few wild samples must not push all the others towards underflow. */
+    const int64_t steepest = min_int64(exponent_of(tally->steepest), tally->exponents / ends + STEP_RANGE) + 2;
+    const int exponent = (int)min_int64(max_int64(steepest, -SCALE_RANGE), SCALE_RANGE);
     const double reach = ldexp(1, (int)min_int64(exponent + LEVEL_RANGE, SCALE_RANGE));
     grid->scale = ldexp(grid->scale, -exponent);
     grid->lowest = grid->iso_value - reach;
@@ -216,7 +235,7 @@ byw_status bywi_band_find(sample_grid *grid, const byw_options *options, node_ba
     if (5 * tally.flat > ends) {
         return bywi_refuse_steps((double)tally.flat / (double)ends);
     }
-    set_scale(grid, tally.steepest);
+    set_scale(grid, &tally, ends);
     for (int axis = 0; axis < 3; axis++) {
         band->crossings[axis] = tally.ends[axis] / 2;
         widen(band, axis, axis == 1 ? band->near : spare, axis == 1 ? spare : band->near, threads);

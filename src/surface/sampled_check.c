@@ -61,8 +61,8 @@ byw_status bywi_refuse_no_crossing(const sample_grid *grid, int threads) {
 
 byw_status bywi_refuse_steps(double share) {
     return BYWI_FAIL(BYW_ERROR_SURFACE,
-                     "the samples are a mask or a volume fraction: on %.0f%% of the surface they are constant from the "
-                     "first node on one side; " MASK_REMEDY,
+                     "the samples are a mask, a volume fraction or too narrow a band: on %.0f%% of the surface they "
+                     "are constant from the first or second node on one side; " MASK_REMEDY,
                      100 * share);
 }
 
