@@ -49,11 +49,9 @@ static byw_status sample_blocks(void *context, void *workspace, int64_t first, i
             surface->kind->block_values(surface, (const double(*)[BLOCK_SIDE])axes, job->values[block]);
             continue;
         }
+#pragma GCC unroll 16
         for (unsigned node = 0; node < BLOCK_NODES; node++) {
-            double *point = points[block - first][node];
-            point[0] = axes[0][node % BLOCK_SIDE];
-            point[1] = axes[1][node / BLOCK_SIDE % BLOCK_SIDE];
-            point[2] = axes[2][node / BLOCK_LINES];
+            block_point((const double(*)[BLOCK_SIDE])axes, node, points[block - first][node]);
         }
     }
     if (surface->kind->block_values) {
@@ -71,80 +69,57 @@ static byw_status sample_blocks(void *context, void *workspace, int64_t first, i
     return BYW_OK;
 }
 
-static byw_status sample(const lattice *grid, const key_list *list, double (*values)[BLOCK_NODES], const char *stage) {
+/* The blocks from `first` on. */
+static byw_status sample(const lattice *grid, const band *blocks, int64_t first) {
     const bool calls_host = grid->surface->calls_host;
     const int size = calls_host ? BLOCKS_A_BATCH : BLOCKS_A_BATCH / 4;
-    const batch_loop loop = {sample_blocks, size, size * sizeof(block_points), calls_host, stage};
-    return bywi_run_batches(&loop, grid->options, list->count, &(sampling){grid, list->keys, values});
+    const batch_loop loop = {sample_blocks, size, size * sizeof(block_points), calls_host,
+                             first == 0 ? "lattice" : NULL};
+    return bywi_run_batches(&loop, grid->options, blocks->count - first,
+                            &(sampling){grid, blocks->keys + first, blocks->values + first});
 }
 
 static int64_t block_along(const band *blocks, int64_t block, int axis, int offset) {
-    int offsets[3] = {0};
-    offsets[axis] = offset;
-    return bywi_find_key(blocks->keys, 0, blocks->count, block, morton_neighbour(blocks->keys[block], offsets));
+    return find_cube(&blocks->table, morton_step(blocks->keys[block], axis, offset), 0);
 }
 
-void bywi_blocks_get_lines(const band *blocks, int64_t block, int axis, block_lines *lines) {
+block_row bywi_blocks_get_row(const band *blocks, int64_t block, int axis) {
     static const double absent[BLOCK_NODES] = {0};
-    static const int strides[5] = {1, BLOCK_SIDE, BLOCK_LINES, 1, BLOCK_SIDE};
     const int64_t owners[3] = {block_along(blocks, block, axis, -1), block, block_along(blocks, block, axis, 1)};
-    lines->has_below = owners[0] >= 0;
-    lines->has_above = owners[2] >= 0;
-    for (int node = 0; node < LINE_NODES; node++) {
-        const int64_t owner = owners[(node + BLOCK_SIDE - 1) / BLOCK_SIDE];
-        const double *plane = (owner >= 0 ? blocks->values[blocks->slots[owner]] : absent) +
-                              (node + BLOCK_SIDE - 1) % BLOCK_SIDE * strides[axis];
-#pragma GCC unroll 16
-        for (int line = 0; line < BLOCK_LINES; line++) {
-            lines->values[BLOCK_LINES * node + line] =
-                plane[line % BLOCK_SIDE * strides[axis + 1] + line / BLOCK_SIDE * strides[axis + 2]];
-        }
+    block_row row = {.has_below = owners[0] >= 0, .has_above = owners[2] >= 0};
+    for (int i = 0; i < 3; i++) {
+        row.values[i] = owners[i] < 0 ? absent : values_of_block(blocks, owners[i]);
     }
+    return row;
 }
 
 static edge_marks mark_block(const band *blocks, int64_t block, int axis) {
     static const edge_marker *const markers[] = ISA_TABLES(bywi_edge_marker);
-    block_lines lines;
-    bywi_blocks_get_lines(blocks, block, axis, &lines);
-    return (*markers[bywi_instruction_set()])(&lines);
+    const block_row row = bywi_blocks_get_row(blocks, block, axis);
+    return (*markers[bywi_instruction_set()])(&row, axis);
 }
 
-/* Sorts the list, and drops its repeats and the blocks that the band has. */
-static byw_status keep_new_keys(const band *blocks, key_list *list, int threads) {
-    int32_t *order = NULL;
-    BYWI_TRY(BYWI_ALLOCATE(order, list->count));
-    const byw_status status = bywi_sort_keys(list->count, list->keys, order, threads);
-    free(order);
-    int64_t kept = 0;
-    for (int64_t i = 0; status == BYW_OK && i < list->count; i++) {
-        const uint64_t key = list->keys[i];
-        if ((kept == 0 || key != list->keys[kept - 1]) && bywi_find_key(blocks->keys, 0, blocks->count, 0, key) < 0) {
-            list->keys[kept++] = key;
+/* Appends and samples those of the listed blocks that the band lacks. capacity holds the room for keys and for values.
+ */
+static byw_status add_blocks(const lattice *grid, band *blocks, const key_list *list, int64_t capacity[2]) {
+    const int64_t first = blocks->count;
+    if (first + list->count > capacity[0]) {
+        capacity[0] = first + first / 2 + list->count;
+        BYWI_TRY(BYWI_RESIZE(blocks->keys, first, capacity[0]));
+        BYWI_TRY(bywi_cube_table_fill(&blocks->table, blocks->keys, NULL, first, capacity[0], grid->options->threads));
+    }
+    for (int64_t i = 0; i < list->count; i++) {
+        if (find_cube(&blocks->table, list->keys[i], 0) < 0) {
+            blocks->keys[blocks->count] = list->keys[i];
+            bywi_cube_table_enter(&blocks->table, (int32_t)blocks->count++);
         }
     }
-    list->count = kept;
-    return status;
-}
-
-/* Samples new blocks, given in ascending order, and merges them into the band, which has room for `capacity`. */
-static byw_status add_blocks(const lattice *grid, band *blocks, const key_list *list, int64_t *capacity) {
-    const int64_t count = blocks->count + list->count;
-    if (count > *capacity) {
-        BYWI_TRY(bywi_require_nodes(4 * (double)count, grid->spacing, grid->options));
-        *capacity = 2 * count;
-        BYWI_TRY(BYWI_RESIZE(blocks->keys, blocks->count, *capacity));
-        BYWI_TRY(BYWI_RESIZE(blocks->slots, blocks->count, *capacity));
-        BYWI_TRY(BYWI_RESIZE(blocks->values, blocks->count, *capacity));
+    if (blocks->count > capacity[1]) {
+        BYWI_TRY(bywi_require_nodes(4 * (double)blocks->count, grid->spacing, grid->options));
+        capacity[1] = 3 * blocks->count;
+        BYWI_TRY(BYWI_RESIZE(blocks->values, first, capacity[1]));
     }
-    BYWI_TRY(sample(grid, list, blocks->values + blocks->count, blocks->count == 0 ? "lattice" : NULL));
-    for (int64_t old = blocks->count - 1, added = list->count - 1; added >= 0;) {
-        const int64_t place = old + added + 1;
-        const bool takes_old = old >= 0 && blocks->keys[old] > list->keys[added];
-        blocks->keys[place] = takes_old ? blocks->keys[old] : list->keys[added];
-        blocks->slots[place] = takes_old ? blocks->slots[old--] : (int32_t)(blocks->count + added--);
-    }
-    blocks->count = count;
-    return BYW_OK;
+    return sample(grid, blocks, first);
 }
 
 /* The surface goes on from a marked edge to the edges of the cells around it, which need two more nodes each way. */
@@ -164,32 +139,34 @@ static uint32_t wanted_around(int axis, edge_marks marks) {
 
 static byw_status want_neighbours(const lattice *grid, const band *blocks, int64_t block, uint32_t wanted,
                                   key_list *next) {
-    int32_t indices[3];
     for (; wanted; wanted &= wanted - 1) {
         const uint64_t key = morton_around(blocks->keys[block], __builtin_ctz(wanted));
+        if (find_cube(&blocks->table, key, 0) >= 0) {
+            continue;
+        }
+        int32_t indices[3];
         morton_indices(key, indices);
         bool near_box = true;
         for (int k = 0; k < 3; k++) {
             near_box &= BLOCK_SIDE * indices[k] <= grid->last[k] + 2;
         }
-        if (near_box && bywi_find_key(blocks->keys, 0, blocks->count, block, key) < 0) {
+        if (near_box) {
             BYWI_TRY(bywi_append_key(next, key));
         }
     }
     return BYW_OK;
 }
 
-/* Lists the blocks that the surface enters from those just added, or from older ones whose lines they complete. */
-static byw_status list_next_wave(const lattice *grid, const band *blocks, const key_list *added, key_list *next) {
+/* Lists the blocks that the surface enters from those from `first` on, or from older ones whose lines they complete. */
+static byw_status list_next_wave(const lattice *grid, const band *blocks, int64_t first, key_list *next) {
     next->count = 0;
-    for (int64_t i = 0, block = 0; i < added->count; i++) {
-        block = bywi_find_key(blocks->keys, 0, blocks->count, block, added->keys[i]);
+    for (int64_t block = first; block < blocks->count; block++) {
         uint32_t wanted = 0;
         for (int axis = 0; axis < 3; axis++) {
             wanted |= wanted_around(axis, mark_block(blocks, block, axis));
-            for (int offset = -1; offset <= 1; offset += 2) {
+            for (int offset = -1; first > 0 && offset <= 1; offset += 2) {
                 const int64_t other = block_along(blocks, block, axis, offset);
-                if (other >= 0 && blocks->slots[other] < blocks->count - added->count) {
+                if (other >= 0 && other < first) {
                     BYWI_TRY(want_neighbours(grid, blocks, other, wanted_around(axis, mark_block(blocks, other, axis)),
                                              next));
                 }
@@ -201,38 +178,34 @@ static byw_status list_next_wave(const lattice *grid, const band *blocks, const 
 }
 
 /* Grows the band from the scan's seeds, wave after wave, until it holds all of their bodies. */
-static byw_status follow_surface(const lattice *grid, band *blocks, key_list waves[2]) {
-    BYWI_TRY(bywi_scan_box(grid, &waves[0]));
-    int64_t capacity = 0;
-    for (int turn = 0; waves[turn].count > 0; turn = 1 - turn) {
-        BYWI_TRY(keep_new_keys(blocks, &waves[turn], grid->options->threads));
-        BYWI_TRY(add_blocks(grid, blocks, &waves[turn], &capacity));
-        BYWI_TRY(list_next_wave(grid, blocks, &waves[turn], &waves[1 - turn]));
+static byw_status follow_surface(const lattice *grid, band *blocks, key_list *wave) {
+    BYWI_TRY(bywi_scan_box(grid, wave));
+    int64_t capacity[2] = {0, 0};
+    while (wave->count > 0) {
+        const int64_t first = blocks->count;
+        BYWI_TRY(add_blocks(grid, blocks, wave, capacity));
+        BYWI_TRY(list_next_wave(grid, blocks, first, wave));
     }
-    return BYW_OK;
+    BYWI_TRY(BYWI_ALLOCATE(blocks->slots, blocks->count));
+    return bywi_sort_keys(blocks->count, blocks->keys, blocks->slots, grid->options->threads);
 }
 
-static byw_status take_hinted_blocks(const lattice *grid, band *blocks) {
-    key_list list = {0};
-    const byw_status status = bywi_subdivide_box(grid, &list);
-    blocks->keys = list.keys;
-    blocks->count = list.count;
-    BYWI_TRY(status);
-    BYWI_TRY(BYWI_ALLOCATE(blocks->slots, list.count));
-    BYWI_TRY(BYWI_ALLOCATE(blocks->values, list.count));
-    for (int64_t block = 0; block < list.count; block++) {
-        blocks->slots[block] = (int32_t)block;
-    }
-    return sample(grid, &list, blocks->values, "lattice");
+static byw_status take_hinted_blocks(const lattice *grid, band *blocks, key_list *list) {
+    BYWI_TRY(bywi_subdivide_box(grid, list));
+    blocks->keys = list->keys;
+    blocks->count = list->count;
+    list->keys = NULL;
+    BYWI_TRY(BYWI_ALLOCATE(blocks->values, blocks->count));
+    return sample(grid, blocks, 0);
 }
 
 byw_status bywi_blocks_build(const lattice *grid, band *blocks) {
-    key_list waves[2] = {{0}, {0}};
-    const byw_status status =
-        grid->surface->kind->may_cut ? take_hinted_blocks(grid, blocks) : follow_surface(grid, blocks, waves);
-    free(waves[0].keys);
-    free(waves[1].keys);
+    key_list list = {0};
+    const byw_status status = (grid->surface->kind->may_cut ? take_hinted_blocks : follow_surface)(grid, blocks, &list);
+    free(list.keys);
     BYWI_TRY(status);
+    BYWI_TRY(
+        bywi_cube_table_fill(&blocks->table, blocks->keys, NULL, blocks->count, blocks->count, grid->options->threads));
     BYWI_TRY(BYWI_ALLOCATE(blocks->marks, blocks->count));
 #pragma omp parallel for num_threads(bywi_threads_for(grid->options->threads, blocks->count, 256))
     for (int64_t block = 0; block < blocks->count; block++) {
@@ -245,6 +218,7 @@ byw_status bywi_blocks_build(const lattice *grid, band *blocks) {
 
 void bywi_blocks_clear(band *blocks) {
     free(blocks->keys);
+    free(blocks->table.entries);
     free(blocks->slots);
     free(blocks->values);
     free(blocks->marks);

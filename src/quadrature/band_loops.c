@@ -6,20 +6,39 @@ ALWAYS_INLINE lanes magnitude(const double *values) {
     return max_lanes(value, -value);
 }
 
-static edge_marks mark_edges(const block_lines *lines) {
+/* Lays the lines side by side: BLOCK_LINES values for each node along them. */
+ALWAYS_INLINE void gather_lines(const block_row *row, int axis, double *lines) {
+    UNROLL for (int node = 0; node < LINE_NODES; node++) {
+        UNROLL for (int line = 0; line < BLOCK_LINES; line++) {
+            lines[BLOCK_LINES * node + line] = value_by_edge(row, axis, line, node - 1);
+        }
+    }
+}
+
+static edge_marks mark_edges(const block_row *row, int axis) {
+    _Alignas(64) double lines[LINE_NODES * BLOCK_LINES];
+    /* With a constant axis, each copy compiles to whole vectors and shuffles. */
+    const block_row own = *row;
+    if (axis == 0) {
+        gather_lines(&own, 0, lines);
+    } else if (axis == 1) {
+        gather_lines(&own, 1, lines);
+    } else {
+        gather_lines(&own, 2, lines);
+    }
     /* One bit a line, for each node along the lines. */
     uint64_t inside[LINE_NODES] = {0};
     uint64_t dips[LINE_NODES] = {0};
-    const int first = lines->has_below ? 0 : 1;
-    const int end = lines->has_above ? LINE_NODES : BLOCK_SIDE + 1;
+    const int first = row->has_below ? 0 : 1;
+    const int end = row->has_above ? LINE_NODES : BLOCK_SIDE + 1;
     for (int node = first; node < end; node++) {
         UNROLL for (int line = 0; line < BLOCK_LINES; line += LANES) {
-            inside[node] |= less_bits(load_lanes(lines->values + BLOCK_LINES * node + line), splat(0)) << line;
+            inside[node] |= less_bits(load_lanes(lines + BLOCK_LINES * node + line), splat(0)) << line;
         }
     }
     for (int node = first + 1; node < end - 1; node++) {
         UNROLL for (int line = 0; line < BLOCK_LINES; line += LANES) {
-            const double *values = lines->values + BLOCK_LINES * node + line;
+            const double *values = lines + BLOCK_LINES * node + line;
             const lanes below = magnitude(values - BLOCK_LINES);
             const lanes middle = magnitude(values);
             const lanes above = magnitude(values + BLOCK_LINES);

@@ -6,7 +6,7 @@
 
 /* A step on which the normal turns by a right angle or more is in doubt: it may cross a crease, or a gap between two
  * bodies. It is taken only to attach a piece with fewer roots than this, which is a ball of radius one spacing. */
-enum { FRAGMENT_ROOTS = 20, NOT_LOOKED_UP = -2 };
+enum { FRAGMENT_ROOTS = 20 };
 
 typedef struct {
     const band *blocks;
@@ -41,78 +41,86 @@ static void join(_Atomic int32_t *parents, int32_t one, int32_t other) {
     }
 }
 
+/* A block's surroundings. */
 typedef struct {
     const linking *job;
-    int64_t block;
-    int64_t around[AROUND];
-    const root *from;
-    int32_t best;
-    double best_score;
-} successor_search;
+    int32_t blocks[AROUND];
+    uint64_t marked[AROUND][3];
+} surroundings;
 
-/* Weighs the root on an edge, if there is one that rises as asked. `node` may lie one step outside the block. */
-static inline void consider_edge(successor_search *search, int axis, const int node[3], bool rising) {
-    const band *blocks = search->job->blocks;
-    int cube = 0;
+typedef struct {
+    int cube, bit, axis;
+    bool rising; /* as its root must be, to follow on */
+} nearby_edge;
+
+/* `node` may lie one step outside the block. */
+static inline nearby_edge edge_at(int axis, const int node[3], bool rising) {
+    unsigned cube = 0;
     int within[3];
     for (int k = 2; k >= 0; k--) {
-        cube = 3 * cube + (int)((unsigned)(node[k] + BLOCK_SIDE) / BLOCK_SIDE);
+        cube = 3 * cube + (unsigned)(node[k] + BLOCK_SIDE) / BLOCK_SIDE;
         within[k] = node[k] & (BLOCK_SIDE - 1);
     }
-    if (search->around[cube] == NOT_LOOKED_UP) {
-        search->around[cube] = bywi_find_key(blocks->keys, 0, blocks->count, search->block,
-                                             morton_around(blocks->keys[search->block], cube));
-    }
-    const int64_t block = search->around[cube];
-    const int bit = edge_bit(axis, within);
-    if (block < 0 || !((blocks->marks[block][axis].crossings | blocks->marks[block][axis].dips) >> bit & 1)) {
-        return;
-    }
-    const edge_marks marks = blocks->marks[block][axis];
-    const root *roots = search->job->found->roots;
-    int64_t place = edge_place(search->job->found->starts[3 * block + axis], marks, bit);
-    place += (marks.dips >> bit & 1) && roots[place].rising != rising;
-    const root *next = roots + place;
-    if (next->found && next->rising == rising) {
-        /* On one smooth sheet, a chord is square to the sum of the normals at its ends. */
-        double chord[3];
-        subtract3(next->point, search->from->point, chord);
-        const double score = dot3(next->normal, search->from->normal) * search->job->spacing -
-                             fabs(dot3(chord, next->normal) + dot3(chord, search->from->normal));
-        if (score > search->best_score) {
-            search->best_score = score;
-            search->best = (int32_t)place;
-        }
-    }
+    return (nearby_edge){(int)cube, edge_bit(axis, within), axis, rising};
+}
+
+/* The place of a marked edge's root that rises as asked, or -1. */
+static inline int32_t root_on(const surroundings *near, nearby_edge edge) {
+    const sheets *found = near->job->found;
+    const int64_t block = near->blocks[edge.cube];
+    const edge_marks marks = near->job->blocks->marks[block][edge.axis];
+    int64_t place = edge_place(found->starts[3 * block + edge.axis], marks, edge.bit);
+    place += (marks.dips >> edge.bit & 1) && found->roots[place].rising != edge.rising;
+    return found->roots[place].found && found->roots[place].rising == edge.rising ? (int32_t)place : -1;
+}
+
+/* On one smooth sheet the normals agree, and a chord is square to their sum. */
+static double likeness(const root *one, const root *other, double spacing) {
+    double chord[3];
+    subtract3(one->point, other->point, chord);
+    return dot3(one->normal, other->normal) * spacing - fabs(dot3(chord, one->normal) + dot3(chord, other->normal));
 }
 
 /* The next root on the curve in the plane of the root's axis and the axis `turn` (1 or 2) after it, or -1. */
-static inline int32_t find_successor(successor_search *search, int axis, int turn, const int node[3], bool is_dip) {
+static inline int32_t find_successor(const surroundings *near, const root *from, int axis, int turn, const int node[3],
+                                     bool is_dip) {
     const int across = (axis + turn) % 3;
-    const bool rising = search->from->rising;
     /* Every curve is followed with the inside on the same hand, so each of its steps is taken once. */
-    const bool upwards = rising == (turn == 1);
-    search->best = -1;
-    search->best_score = -INFINITY;
-    if (is_dip) {
-        consider_edge(search, axis, node, !rising);
-    }
+    const bool upwards = from->rising == (turn == 1);
+    nearby_edge edges[4];
     int at[3] = {node[0], node[1], node[2]};
-    at[across] += upwards ? 1 : -1;
-    consider_edge(search, axis, at, rising);
+    at[across] += 2 * upwards - 1;
+    edges[0] = edge_at(axis, at, from->rising);
     at[across] = node[across] - !upwards;
-    consider_edge(search, across, at, rising == upwards);
+    edges[1] = edge_at(across, at, turn == 1);
     at[axis]++;
-    consider_edge(search, across, at, rising != upwards);
-    return search->best;
+    edges[2] = edge_at(across, at, turn != 1);
+    unsigned marked = 0;
+    for (int i = 0; i < 3; i++) {
+        marked |= (unsigned)(near->marked[edges[i].cube][edges[i].axis] >> edges[i].bit & 1) << i;
+    }
+    if (is_dip) {
+        edges[3] = edge_at(axis, node, !from->rising);
+        marked |= 1 << 3;
+    }
+    const root *roots = near->job->found->roots;
+    const double spacing = near->job->spacing;
+    int32_t best = -1;
+    for (; marked; marked &= marked - 1) {
+        const int32_t next = root_on(near, edges[__builtin_ctz(marked)]);
+        if (best < 0 || (next >= 0 && likeness(from, roots + next, spacing) > likeness(from, roots + best, spacing))) {
+            best = next;
+        }
+    }
+    return best;
 }
 
 /* Returns the number of doubtful steps. */
-static inline __attribute__((always_inline)) int link_edges(successor_search *search, int axis) {
-    const linking *job = search->job;
+static inline int link_edges(const surroundings *near, int64_t block, int axis) {
+    const linking *job = near->job;
     const root *roots = job->found->roots;
-    const edge_marks marks = job->blocks->marks[search->block][axis];
-    int32_t place = (int32_t)job->found->starts[3 * search->block + axis];
+    const edge_marks marks = job->blocks->marks[block][axis];
+    int32_t place = (int32_t)job->found->starts[3 * block + axis];
     int doubts = 0;
     for (uint64_t left = marks.crossings | marks.dips; left; left &= left - 1) {
         const int bit = __builtin_ctzll(left);
@@ -120,10 +128,10 @@ static inline __attribute__((always_inline)) int link_edges(successor_search *se
         int node[3];
         edge_node(axis, bit, node);
         for (const int32_t end = place + 1 + is_dip; place < end; place++) {
-            search->from = roots + place;
 #pragma GCC unroll 2
             for (int turn = 1; turn <= 2; turn++) {
-                const int32_t next = roots[place].found ? find_successor(search, axis, turn, node, is_dip) : -1;
+                const int32_t next =
+                    roots[place].found ? find_successor(near, roots + place, axis, turn, node, is_dip) : -1;
                 const bool is_sure = next >= 0 && dot3(roots[next].normal, roots[place].normal) > 0;
                 if (is_sure) {
                     join(job->parents, place, next);
@@ -136,12 +144,19 @@ static inline __attribute__((always_inline)) int link_edges(successor_search *se
     return doubts;
 }
 
+/* Flattened, so that each axis gets code of its own. */
 static __attribute__((flatten)) int link_block(const linking *job, int64_t block) {
-    successor_search search = {.job = job, .block = block};
+    surroundings near;
+    near.job = job;
+    bywi_find_cubes_around(&job->blocks->table, job->blocks->keys[block], 0, near.blocks);
     for (int cube = 0; cube < AROUND; cube++) {
-        search.around[cube] = cube == OWN_CUBE ? block : NOT_LOOKED_UP;
+        static const edge_marks none[3] = {{0, 0}};
+        const edge_marks *marks = near.blocks[cube] < 0 ? none : job->blocks->marks[near.blocks[cube]];
+        for (int axis = 0; axis < 3; axis++) {
+            near.marked[cube][axis] = marks[axis].crossings | marks[axis].dips;
+        }
     }
-    return link_edges(&search, 0) + link_edges(&search, 1) + link_edges(&search, 2);
+    return link_edges(&near, block, 0) + link_edges(&near, block, 1) + link_edges(&near, block, 2);
 }
 
 static void attach_fragments(const linking *job, int threads) {

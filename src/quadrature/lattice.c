@@ -2,6 +2,7 @@
 
 #include "base/check.h"
 #include "base/memory.h"
+#include "base/sort.h"
 
 #include <stdio.h>
 
@@ -50,21 +51,4 @@ byw_status bywi_require_nodes(double nodes, double spacing, const byw_options *o
                          (double)MAX_POINTS);
     }
     return BYW_OK;
-}
-
-int64_t bywi_find_key(const uint64_t *keys, int64_t first, int64_t end, int64_t near, uint64_t key) {
-    for (int64_t reach = 8; reach < end - first; reach *= 8) {
-        const int64_t low = max_int64(near - reach, first);
-        const int64_t high = min_int64(near + reach, end - 1);
-        if (keys[low] <= key && key <= keys[high]) {
-            first = low;
-            end = high + 1;
-            break;
-        }
-    }
-    int64_t length = end - first;
-    for (; length > 1; length -= length / 2) {
-        first += keys[first + length / 2] <= key ? length / 2 : 0;
-    }
-    return length == 1 && keys[first] == key ? first : -1;
 }

@@ -4,14 +4,13 @@
 #include "quadrature/necks.h"
 
 #include "base/memory.h"
-#include "quadrature/batches.h"
 #include "quadrature/quadrature.h"
 #include "quadrature/sheets.h"
 
-#include <string.h>
-
 /* Bits 2k and 2k + 1 say that some normal points up, and down, along axis k. Opposite normals set all six. */
 enum { ALL_WAYS = 63 };
+/* The side of the largest cells, in spacings. */
+enum { MAX_CELL = (int)MAX_FEATURE_SIZE / 2 };
 
 /* Runs of the ordered roots that share a body and a cube. */
 typedef struct {
@@ -27,13 +26,12 @@ typedef struct {
     sheets *found;
     int cell; /* its side, in spacings */
     cube_list cubes;
-    int64_t *body_starts; /* among the cubes */
+    cube_table table;
+    int32_t (*around)[AROUND]; /* for each cube; its own entry is -1 unless it is to be searched */
     atomic_bool *is_needed;
-    bool *is_searched;
-    int32_t *samples;       /* each cube's, as indices of roots, from its start */
+    sample *samples;        /* each cube's, from its start */
     uint8_t *sample_counts; /* for each cube */
     uint8_t *stand_ins;     /* for each ordered root, its sample within the cube */
-    float *opposite;        /* for each cube, the sharpest ball between opposite sides */
 } neck_search;
 
 static void clear_cubes(cube_list *cubes) {
@@ -115,154 +113,126 @@ static byw_status merge_cubes(cube_list *cubes, int shift, int threads) {
     return BYW_OK;
 }
 
-/* Lists the same body's cubes around one, itself included, and returns their number. */
-static int list_around(const neck_search *search, int64_t cube, int64_t around[AROUND]) {
-    const cube_list *cubes = &search->cubes;
-    const int64_t *range = search->body_starts + cubes->bodies[cube];
-    int count = 0;
-    for (int other = 0; other < AROUND; other++) {
-        around[count] = bywi_find_key(cubes->keys, range[0], range[1], cube, morton_around(cubes->keys[cube], other));
-        count += around[count] >= 0;
-    }
-    return count;
-}
-
 static void choose_cube(const neck_search *search, int64_t cube) {
-    int64_t around[AROUND];
-    const int count = list_around(search, cube, around);
+    int32_t *around = search->around[cube];
+    bywi_find_cubes_around(&search->table, search->cubes.keys[cube], search->cubes.bodies[cube], around);
     unsigned ways = 0;
-    for (int i = 0; i < count; i++) {
-        ways |= search->cubes.ways[around[i]];
+    for (int i = 0; i < AROUND; i++) {
+        ways |= search->cubes.ways[around[i] < 0 ? cube : around[i]];
     }
-    search->is_searched[cube] = ways == ALL_WAYS;
-    for (int i = 0; ways == ALL_WAYS && i < count; i++) {
-        atomic_store_explicit(&search->is_needed[around[i]], true, memory_order_relaxed);
+    if (ways != ALL_WAYS) {
+        around[OWN_CUBE] = -1;
+        return;
     }
-}
-
-static void cube_corner(const neck_search *search, int64_t cube, double corner[3]) {
-    const lattice *grid = search->grid;
-    int32_t indices[3];
-    morton_indices(search->cubes.keys[cube], indices);
-    for (int k = 0; k < 3; k++) {
-        corner[k] = grid->shift[k] + grid->spacing * (grid->first[k] + (double)indices[k] * BLOCK_SIDE * search->cell);
+    for (int i = 0; i < AROUND; i++) {
+        atomic_store_explicit(&search->is_needed[around[i] < 0 ? cube : around[i]], true, memory_order_relaxed);
     }
 }
 
 static void sample_cube(const neck_search *search, int64_t cube) {
+    const lattice *grid = search->grid;
+    const int32_t first = search->cubes.starts[cube];
+    const int32_t end = search->cubes.starts[cube + 1];
+    const int32_t *order = search->found->order;
     const root *roots = search->found->roots;
-    int32_t *samples = search->samples + search->cubes.starts[cube];
-    const double inverse = 1 / (search->grid->spacing * search->cell);
+    const double inverse = 1 / (grid->spacing * search->cell);
+    int32_t indices[3];
+    morton_indices(search->cubes.keys[cube], indices);
     double corner[3];
-    cube_corner(search, cube, corner);
+    for (int k = 0; k < 3; k++) {
+        corner[k] = grid->shift[k] + grid->spacing * (grid->first[k] + (double)indices[k] * BLOCK_SIDE * search->cell);
+    }
+    sample *samples = search->samples + first;
+    uint8_t *stand_ins = search->stand_ins;
     uint8_t chosen[BLOCK_NODES][2] = {{0}}; /* counted from 1 */
     uint8_t count = 0;
-    for (int32_t i = search->cubes.starts[cube]; i < search->cubes.starts[cube + 1]; i++) {
-        const root *each = roots + search->found->order[i];
+    for (int32_t i = first; i < end; i++) {
+        const root *each = roots + order[i];
+        double point[3];
         int cell = 0;
         for (int k = 0; k < 3; k++) {
+            point[k] = (each->point[k] - corner[k]) * inverse;
             /* The offset keeps rounding from deciding the cell of a root that lies on a cell's face. */
-            cell = BLOCK_SIDE * cell + (int)smaller((each->point[k] - corner[k]) * inverse + 1e-4, BLOCK_SIDE - 1);
+            cell = BLOCK_SIDE * cell + (int)smaller(point[k] + 1e-4, BLOCK_SIDE - 1);
         }
-        uint8_t *sample = chosen[cell];
-        sample += *sample && dot3(each->normal, roots[samples[*sample - 1]].normal) < 0;
-        if (!*sample) {
-            samples[count] = search->found->order[i];
-            *sample = ++count;
+        uint8_t *own = chosen[cell];
+        if (*own) {
+            const float *normal = samples[*own - 1].normal;
+            own += each->normal[0] * normal[0] + each->normal[1] * normal[1] + each->normal[2] * normal[2] < 0;
         }
-        search->stand_ins[i] = *sample - 1;
+        if (!*own) {
+            for (int k = 0; k < 3; k++) {
+                samples[count].point[k] = (float)point[k];
+                samples[count].normal[k] = (float)each->normal[k];
+            }
+            *own = ++count;
+        }
+        stand_ins[i] = *own - 1;
     }
     search->sample_counts[cube] = count;
 }
 
-static void gather_cloud(const neck_search *search, int64_t cube, const double corner[3], sample_cloud *cloud) {
-    const double inverse = 1 / search->grid->spacing;
-    int64_t around[AROUND];
-    int count = 0;
-    for (int other = list_around(search, cube, around) - 1; other >= 0; other--) {
-        const int32_t *samples = search->samples + search->cubes.starts[around[other]];
-        for (int i = 0; i < search->sample_counts[around[other]]; i++, count++) {
-            const root *each = &search->found->roots[samples[i]];
-            for (int k = 0; k < 3; k++) {
-                cloud->points[k][count] = (each->point[k] - corner[k]) * inverse;
-                cloud->normals[k][count] = each->normal[k];
-            }
-        }
-    }
-    cloud->count = count;
-    for (int k = 0; k < 3; k++) {
-        memset(cloud->points[k] + count, 0, sizeof(double[NECK_PADDING]));
-        memset(cloud->normals[k] + count, 0, sizeof(double[NECK_PADDING]));
-    }
-}
-
-static float search_cube(const neck_search *search, int64_t cube, sample_cloud *cloud) {
-    static const ball_finder *const finders[] = ISA_TABLES(bywi_ball_finder);
-    const ball_finder find = *finders[bywi_instruction_set()];
-    root *roots = search->found->roots;
-    double corner[3];
-    cube_corner(search, cube, corner);
-    gather_cloud(search, cube, corner, cloud);
-    float sharpness[CUBE_SAMPLES];
-    double opposite = 0;
-    for (int i = 0; i < search->sample_counts[cube]; i++) {
-        const root *sample = roots + search->samples[search->cubes.starts[cube] + i];
-        double point[3];
+static float search_cube(const neck_search *search, int64_t cube) {
+    static const ball_shrinker *const shrinkers[] = ISA_TABLES(bywi_ball_shrinker);
+    const ball_shrinker shrink = *shrinkers[bywi_instruction_set()];
+    const int32_t *starts = search->cubes.starts;
+    touching_balls balls = {.count = search->sample_counts[cube]};
+    for (int i = 0; i < balls.count; i++) {
         for (int k = 0; k < 3; k++) {
-            point[k] = (sample->point[k] - corner[k]) / search->grid->spacing;
+            balls.points[k][i] = search->samples[starts[cube] + i].point[k];
+            balls.normals[k][i] = search->samples[starts[cube] + i].normal[k];
         }
-        const ball_sharpness balls = find(cloud, point, sample->normal);
-        /* A ball smaller than a cell says little of the cell's other roots, and a finer scale has placed it. */
-        sharpness[i] = (float)(search->cell > 1 ? smaller(balls.turned, 1. / search->cell) : balls.turned);
-        opposite = larger(opposite, balls.opposite);
     }
-    for (int32_t i = search->cubes.starts[cube]; i < search->cubes.starts[cube + 1]; i++) {
-        root *each = roots + search->found->order[i];
-        each->sharpness = (float)larger(each->sharpness, sharpness[search->stand_ins[i]]);
+    for (int i = 0; i < AROUND; i++) {
+        const int32_t other = search->around[cube][i];
+        const int corner[3] = {BLOCK_SIDE * (i % 3 - 1), BLOCK_SIDE * (i / 3 % 3 - 1), BLOCK_SIDE * (i / 9 - 1)};
+        if (other >= 0) {
+            shrink(&balls, search->sample_counts[other], search->samples + starts[other],
+                   (const float[]){(float)corner[0], (float)corner[1], (float)corner[2]});
+        }
+    }
+    double opposite = 0;
+    for (int i = 0; i < balls.count; i++) {
+        opposite = larger(opposite, balls.opposite[i]);
+        /* A ball smaller than a cell says little of the cell's other roots, and a finer scale has placed it. */
+        balls.turned[i] = (float)(smaller(2 * balls.turned[i], search->cell > 1 ? 1 : INFINITY) / search->cell);
+    }
+    for (int32_t i = starts[cube]; i < starts[cube + 1]; i++) {
+        root *each = search->found->roots + search->found->order[i];
+        each->sharpness = (float)larger(each->sharpness, balls.turned[search->stand_ins[i]]);
     }
     return (float)opposite;
 }
 
-static byw_status search_cubes(void *context, void *workspace, int64_t first, int64_t end) {
-    const neck_search *search = context;
-    for (int64_t cube = first; cube < end; cube++) {
-        search->opposite[cube] = search->is_searched[cube] ? search_cube(search, cube, workspace) : 0;
-    }
-    return BYW_OK;
-}
-
 static byw_status search_scale(neck_search *search, int threads) {
     const cube_list *cubes = &search->cubes;
-    const int64_t batch = max_int64(64 / (search->cell * search->cell), 1);
+    BYWI_TRY(bywi_cube_table_fill(&search->table, cubes->keys, cubes->bodies, cubes->count, cubes->count, threads));
+    double opposite = 0;
 #pragma omp parallel num_threads(threads)
     {
 #pragma omp for
         for (int64_t cube = 0; cube < cubes->count; cube++) {
             atomic_init(&search->is_needed[cube], false);
-            if (cube == 0 || cubes->bodies[cube] != cubes->bodies[cube - 1]) {
-                search->body_starts[cubes->bodies[cube]] = cube;
-            }
-            if (cube == cubes->count - 1) {
-                search->body_starts[search->found->body_count] = cubes->count;
-            }
         }
 #pragma omp for
         for (int64_t cube = 0; cube < cubes->count; cube++) {
             choose_cube(search, cube);
         }
-#pragma omp for schedule(dynamic, batch)
+#pragma omp for schedule(dynamic, MAX_CELL / search->cell)
         for (int64_t cube = 0; cube < cubes->count; cube++) {
             if (search->is_needed[cube]) {
                 sample_cube(search, cube);
             }
         }
-    }
-    const batch_loop loop = {.run = search_cubes, .batch_size = batch, .workspace_size = sizeof(sample_cloud)};
-    BYWI_TRY(bywi_run_batches(&loop, &(byw_options){.threads = threads}, cubes->count, search));
-    for (int64_t cube = 0; cube < cubes->count; cube++) {
-        if (search->opposite[cube] * MAX_FEATURE_SIZE >= 1) {
-            search->found->thinnest = smaller(search->found->thinnest, 2 / search->opposite[cube]);
+#pragma omp for schedule(dynamic, MAX_CELL / search->cell) reduction(max : opposite) nowait
+        for (int64_t cube = 0; cube < cubes->count; cube++) {
+            if (search->around[cube][OWN_CUBE] >= 0) {
+                opposite = larger(opposite, search_cube(search, cube));
+            }
         }
+    }
+    if (2 * MAX_FEATURE_SIZE * opposite >= search->cell) {
+        search->found->thinnest = smaller(search->found->thinnest, search->cell / opposite);
     }
     return BYW_OK;
 }
@@ -272,17 +242,15 @@ static byw_status search_scales(neck_search *search, const band *blocks) {
     const int threads = bywi_threads_for(search->grid->options->threads, count, 4096);
     BYWI_TRY(list_roots(blocks, search->found, threads, &search->cubes));
     BYWI_TRY(merge_cubes(&search->cubes, 0, threads));
-    BYWI_TRY(BYWI_ALLOCATE(search->body_starts, search->found->body_count + 1));
+    BYWI_TRY(BYWI_ALLOCATE(search->around, search->cubes.count));
     BYWI_TRY(BYWI_ALLOCATE(search->is_needed, search->cubes.count));
-    BYWI_TRY(BYWI_ALLOCATE(search->is_searched, search->cubes.count));
     BYWI_TRY(BYWI_ALLOCATE(search->sample_counts, search->cubes.count));
-    BYWI_TRY(BYWI_ALLOCATE(search->opposite, search->cubes.count));
     BYWI_TRY(BYWI_ALLOCATE(search->samples, count));
     BYWI_TRY(BYWI_ALLOCATE(search->stand_ins, count));
-    for (search->cell = 1; search->cell < MAX_FEATURE_SIZE; search->cell *= 2) {
+    for (search->cell = 1; search->cell <= MAX_CELL; search->cell *= 2) {
         BYWI_TRY(search_scale(search, threads));
         BYWI_TRY(merge_cubes(&search->cubes, 3, threads));
-        BYWI_TRY(bywi_report_progress(search->grid->options, "features", 2 * search->cell / MAX_FEATURE_SIZE, -1));
+        BYWI_TRY(bywi_report_progress(search->grid->options, "features", (double)search->cell / MAX_CELL, -1));
     }
     return BYW_OK;
 }
@@ -292,12 +260,11 @@ byw_status bywi_measure_necks(const lattice *grid, const band *blocks, sheets *f
     found->thinnest = INFINITY;
     const byw_status status = search_scales(&search, blocks);
     clear_cubes(&search.cubes);
-    free(search.body_starts);
+    free(search.table.entries);
+    free(search.around);
     free(search.is_needed);
-    free(search.is_searched);
     free(search.samples);
     free(search.sample_counts);
     free(search.stand_ins);
-    free(search.opposite);
     return status;
 }

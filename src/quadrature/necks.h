@@ -3,25 +3,28 @@
 #define BYW_QUADRATURE_NECKS_H
 
 #include "base/cpu.h"
-#include "quadrature/lattice.h"
+#include "surface/surface.h"
 
 /* A cube is sampled by up to two roots, facing opposite ways, in each of its 64 cells. */
-enum { CUBE_SAMPLES = 2 * BLOCK_NODES, NECK_PADDING = 8, NECK_CAPACITY = AROUND * CUBE_SAMPLES + NECK_PADDING };
+enum { CUBE_SAMPLES = 2 * BLOCK_NODES };
 
-/* Points of one body, in spacings. Zero normals pad it to whole vectors. */
 typedef struct {
-    _Alignas(64) double points[3][NECK_CAPACITY];
-    _Alignas(64) double normals[3][NECK_CAPACITY];
+    float point[3]; /* in cells, from the cube's corner */
+    float normal[3];
+} sample;
+
+/* For each of one cube's samples, the inverse diameter of the smallest ball that touches the surface there and passes
+ * through another sample. Entries past the count are zero. */
+typedef struct {
+    _Alignas(64) float points[3][CUBE_SAMPLES];
+    float normals[3][CUBE_SAMPLES];
+    float turned[CUBE_SAMPLES];   /* over the samples whose normal has turned by more than a right angle */
+    float opposite[CUBE_SAMPLES]; /* over those that face it squarely, as the two sides of a neck or a gap do */
     int count;
-} sample_cloud;
+} touching_balls;
 
-/* Inverse radii of the smallest balls that touch the surface at one point and pass through a point of the cloud. */
-typedef struct {
-    double turned;   /* over the points whose normal has turned by more than a right angle */
-    double opposite; /* over those that face the point squarely, as the two sides of a neck or a gap do */
-} ball_sharpness;
-
-typedef ball_sharpness (*ball_finder)(const sample_cloud *cloud, const double point[3], const double normal[3]);
-ISA_DECLARE(ball_finder, bywi_ball_finder);
+/* Shrinks the balls by the samples of a cube whose corner is at `corner`. */
+typedef void (*ball_shrinker)(touching_balls *balls, int count, const sample *others, const float corner[3]);
+ISA_DECLARE(ball_shrinker, bywi_ball_shrinker);
 
 #endif

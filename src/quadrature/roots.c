@@ -57,11 +57,10 @@ static void queue_dip(root_queue *queue, root *results, const double places[4], 
 }
 
 /* coordinates holds the LINE_NODES nodes of the block's lines along each axis. */
-static void queue_edges(const root_search *search, int64_t block, int axis, double coordinates[3][LINE_NODES],
-                        root_queue *queue) {
+static inline void queue_edges(const root_search *search, int64_t block, int axis, double coordinates[3][LINE_NODES],
+                               root_queue *queue) {
     const edge_marks marks = search->blocks->marks[block][axis];
-    block_lines lines;
-    bywi_blocks_get_lines(search->blocks, block, axis, &lines);
+    const block_row row = bywi_blocks_get_row(search->blocks, block, axis);
     root *result = search->found->roots + search->found->starts[3 * block + axis];
     for (uint64_t left = marks.crossings | marks.dips; left; left &= left - 1) {
         const int bit = __builtin_ctzll(left);
@@ -71,8 +70,10 @@ static void queue_edges(const root_search *search, int64_t block, int axis, doub
             (root){.point = {coordinates[0][node[0] + 1], coordinates[1][node[1] + 1], coordinates[2][node[2] + 1]},
                    .block = (int32_t)block,
                    .axis = (uint8_t)axis};
-        const double *line = lines.values + bit;
-        const double values[4] = {line[0], line[BLOCK_LINES], line[2 * BLOCK_LINES], line[3 * BLOCK_LINES]};
+        double values[4];
+        for (int i = 0; i < 4; i++) {
+            values[i] = value_by_edge(&row, axis, bit, i - 1);
+        }
         if (marks.crossings >> bit & 1) {
             queue_crossing(queue, result, coordinates[axis] + node[axis], values);
             result += 1;
@@ -83,7 +84,8 @@ static void queue_edges(const root_search *search, int64_t block, int axis, doub
     }
 }
 
-static byw_status solve_blocks(void *context, void *workspace, int64_t first, int64_t end) {
+/* Flattened, so that each axis gets code of its own. */
+static __attribute__((flatten)) byw_status solve_blocks(void *context, void *workspace, int64_t first, int64_t end) {
     const root_search *search = context;
     const int64_t *starts = search->found->starts;
     root_queue *queue = workspace;
@@ -100,6 +102,7 @@ static byw_status solve_blocks(void *context, void *workspace, int64_t first, in
                 coordinates[k][i] = lattice_coordinate(search->grid, k, BLOCK_SIDE * indices[k] + i - 1);
             }
         }
+#pragma GCC unroll 3
         for (int axis = 0; axis < 3; axis++) {
             if (starts[3 * block + axis + 1] > starts[3 * block + axis]) {
                 queue_edges(search, block, axis, coordinates, queue);
@@ -162,7 +165,7 @@ byw_status bywi_find_roots(const lattice *grid, const band *blocks, sheets *foun
 #pragma omp parallel for num_threads(bywi_threads_for(options->threads, blocks->count, 4096))
     for (int64_t i = 0; i < 3 * blocks->count; i++) {
         const edge_marks marks = blocks->marks[i / 3][i % 3];
-        found->starts[i] = __builtin_popcountll(marks.crossings) + 2 * __builtin_popcountll(marks.dips);
+        found->starts[i] = count_bits(marks.crossings) + 2 * count_bits(marks.dips);
     }
     found->place_count = bywi_sizes_to_starts(3 * blocks->count, found->starts, options->threads);
     BYWI_TRY(bywi_require_nodes((double)found->place_count, grid->spacing, options));

@@ -31,12 +31,12 @@ static bool is_accounted_for(const inner_check *check, const double point[3]) {
         node = BLOCK_SIDE * node + (int)(nearest % BLOCK_SIDE);
     }
     const uint64_t key = morton_key(indices[0], indices[1], indices[2]);
-    const int64_t block = bywi_find_key(blocks->keys, 0, blocks->count, 0, key);
-    if (block < 0 || blocks->values[blocks->slots[block]][node] < 0) {
+    const int64_t block = find_cube(&blocks->table, key, 0);
+    if (block < 0 || values_of_block(blocks, block)[node] < 0) {
         return true;
     }
     for (int cube = 0; cube < AROUND; cube++) {
-        const int64_t other = bywi_find_key(blocks->keys, 0, blocks->count, block, morton_around(key, cube));
+        const int64_t other = find_cube(&blocks->table, morton_around(key, cube), 0);
         if (other >= 0 && has_root_near(check, other, point)) {
             return true;
         }

@@ -30,8 +30,7 @@ typedef struct {
 /* The place of an edge's first root, given the place of the first root of its block and axis. */
 static inline int64_t edge_place(int64_t start, edge_marks marks, int bit) {
     const uint64_t before = (UINT64_C(1) << bit) - 1;
-    return start + __builtin_popcountll(marks.crossings & before) +
-           (marks.dips ? 2 * __builtin_popcountll(marks.dips & before) : 0);
+    return start + count_bits(marks.crossings & before) + (marks.dips ? 2 * count_bits(marks.dips & before) : 0);
 }
 
 /* All stages. A level set without roots is no failure here. After a failure too, the caller clears the sheets, which

@@ -4,11 +4,11 @@
 #include "base/sort.h"
 #include "base/vector3.h"
 
-/* The side of a cell, in scaled lengths: about a third of the distance at which a term falls below rounding. */
-#define CELL_SIDE 2.0
+/* The sides of a cell, in scaled lengths. Rows along x are read whole, so a few thick ones are quickest. */
+static const double cell_sides[3] = {0.75, 3.5, 3.5};
 
 static int64_t cell_along(const atom_cells *cells, int axis, double coordinate) {
-    const double place = (coordinate - cells->lower[axis]) / cells->side;
+    const double place = (coordinate - cells->lower[axis]) * cells->inverse_sides[axis];
     return (int64_t)smaller(larger(place, 0), (double)(cells->shape[axis] - 1));
 }
 
@@ -24,16 +24,16 @@ static int64_t shape_cells(atom_cells *cells, const double *centers, const doubl
         }
         cells->largest_bias = larger(cells->largest_bias, biases[i]);
     }
-    for (cells->side = CELL_SIDE / cells->scale;; cells->side *= 1.25) {
-        double shape[3];
+    for (int growth = 0;; growth++) {
+        double count = 1;
         for (int k = 0; k < 3; k++) {
-            shape[k] = floor(smaller((cells->upper[k] - cells->lower[k]) / cells->side, 1e15)) + 1;
+            cells->sides[k] = ldexp(cell_sides[k] / cells->scale, growth);
+            cells->inverse_sides[k] = 1 / cells->sides[k];
+            cells->shape[k] = (int64_t)smaller((cells->upper[k] - cells->lower[k]) / cells->sides[k], 1e15) + 1;
+            count *= (double)cells->shape[k];
         }
-        if (shape[0] * shape[1] * shape[2] <= 8 * (double)cells->count + 4096) {
-            for (int k = 0; k < 3; k++) {
-                cells->shape[k] = (int64_t)shape[k];
-            }
-            return cells->shape[0] * cells->shape[1] * cells->shape[2];
+        if (count <= 16 * (double)cells->count + 4096) {
+            return (int64_t)count;
         }
     }
 }
@@ -53,7 +53,7 @@ static void measure_cells(atom_cells *cells) {
                 bias = larger(bias, cells->biases[i]);
             }
         }
-        cells->shadow += smaller(PI * bias / (cells->scale * cells->scale), cells->side * cells->side);
+        cells->shadow += smaller(PI * bias / (cells->scale * cells->scale), cells->sides[0] * cells->sides[1]);
     }
 }
 
@@ -104,8 +104,8 @@ static void flush_list(atom_list *list, atom_sum add, int count, const double *p
 }
 
 static double squared_gap(const atom_cells *cells, const atom_query *query, int axis, int64_t cell) {
-    const double start = cells->lower[axis] + (double)cell * cells->side;
-    const double gap = larger(larger(start - query->upper[axis], query->lower[axis] - start - cells->side), 0);
+    const double start = cells->lower[axis] + (double)cell * cells->sides[axis];
+    const double gap = larger(larger(start - query->upper[axis], query->lower[axis] - start - cells->sides[axis]), 0);
     return gap * gap;
 }
 

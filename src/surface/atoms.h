@@ -46,11 +46,11 @@ struct atom_cells {
     int64_t count;
     double *centers[3], *biases; /* in the order of the cells, and padded; one block */
     double scale, largest_bias;
-    double lower[3], upper[3]; /* of the centres */
-    double side;               /* of a cell */
+    double lower[3], upper[3];         /* of the centres */
+    double sides[3], inverse_sides[3]; /* of a cell */
     int64_t shape[3];
     int64_t *starts;  /* one for each cell, x fastest, and one more */
-    int64_t crowding; /* the most atoms within one cube whose side is a few Gaussians' widths */
+    int64_t crowding; /* the most atoms in one cell */
     double shadow;    /* a low estimate of the area that the atoms cover, seen along z */
 };
 

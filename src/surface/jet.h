@@ -43,14 +43,24 @@ typedef struct {
 
 /* `inverse` is what unit_normal returned. */
 static inline curvature level_curvature(const double hessian[6], const double normal[3], double inverse) {
-    double first[3], second[3], along_first[3], along_second[3];
-    tangents3(normal, first, second);
-    apply_hessian(hessian, first, along_first);
-    apply_hessian(hessian, second, along_second);
-    const double a = dot3(first, along_first) * inverse;
-    const double b = dot3(first, along_second) * inverse;
-    const double c = dot3(second, along_second) * inverse;
-    return (curvature){(a + c) / 2, a * c - b * b};
+    /* The Hessian within the tangent plane is H - n u^T - u n^T. */
+    double u[3];
+    apply_hessian(hessian, normal, u);
+    const double half = dot3(u, normal) / 2;
+    for (int k = 0; k < 3; k++) {
+        u[k] -= half * normal[k];
+    }
+    double trace = 0;
+    double squares = 0;
+    for (int k = 0; k < 3; k++) {
+        const int i = k / 2;
+        const int j = k == 0 ? 1 : 2;
+        const double diagonal = (hessian[k] - 2 * normal[k] * u[k]) * inverse;
+        const double mixed = (hessian[XY + k] - normal[i] * u[j] - normal[j] * u[i]) * inverse;
+        trace += diagonal;
+        squares += diagonal * diagonal + 2 * mixed * mixed;
+    }
+    return (curvature){trace / 2, (trace * trace - squares) / 2};
 }
 
 /* The zero of value + slope t + bend t^2 / 2 nearest to t = 0, or Newton's step where there is none. slope > 0. */

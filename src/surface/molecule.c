@@ -16,7 +16,7 @@
 #define ROUGH_MARGIN 0.03
 
 /* Consecutive points share a list of atoms while they are this few, and within this scaled length of each other. */
-enum { MAX_RUN = 64 };
+enum { MAX_RUN = BLOCK_NODES };
 #define RUN_SIZE 1.5
 
 typedef struct {
@@ -31,7 +31,8 @@ static double level_of_sum(double sum) {
 }
 
 /* Sums `width` numbers for each point of the run that starts at `points`, and returns the run's length. */
-static int sum_run(const molecule *body, int64_t count, const double *points, atom_sum add, int width, double *sums) {
+static int sum_run(const molecule *body, double cutoff, int64_t count, const double *points, atom_sum add, int width,
+                   double *sums) {
     double lower[3], upper[3];
     memcpy(lower, points, sizeof lower);
     memcpy(upper, points, sizeof upper);
@@ -57,17 +58,38 @@ static int sum_run(const molecule *body, int64_t count, const double *points, at
         }
     }
     memset(sums, 0, (size_t)length * width * sizeof *sums);
-    bywi_atoms_sum(&body->cells, &(atom_query){lower, upper, body->exact_cutoff}, add, length, places[0], sums);
+    bywi_atoms_sum(&body->cells, &(atom_query){lower, upper, cutoff}, add, length, places[0], sums);
     return length;
+}
+
+/* Turns up to MAX_RUN rough sums into values. Where the sign is in doubt, it sums again with all terms. */
+static void finish_values(const molecule *body, int count, const double *points, double *values) {
+    double doubtful_points[3 * MAX_RUN], exact[MAX_RUN];
+    int doubtful[MAX_RUN];
+    int doubts = 0;
+    for (int i = 0; i < count; i++) {
+        if (fabs(values[i] - 1) < ROUGH_MARGIN) {
+            memcpy(doubtful_points + 3 * doubts, points + 3 * i, sizeof(double[3]));
+            doubtful[doubts++] = i;
+        }
+        values[i] = values[i] < 1e30 ? -logf((float)(values[i] + BACKGROUND)) : -log(values[i]);
+    }
+    for (int first = 0; first < doubts;) {
+        const int end = first + sum_run(body, body->exact_cutoff, doubts - first, doubtful_points + 3 * first,
+                                        body->cells.loops->add_values, 1, exact + first);
+        for (; first < end; first++) {
+            values[doubtful[first]] = level_of_sum(exact[first]);
+        }
+    }
 }
 
 static byw_status molecule_values(const byw_surface *surface, int64_t count, const double *points, double *values) {
     const molecule *body = (const molecule *)surface;
     for (int64_t first = 0; first < count;) {
-        first += sum_run(body, count - first, points + 3 * first, body->cells.loops->add_values, 1, values + first);
-    }
-    for (int64_t i = 0; i < count; i++) {
-        values[i] = level_of_sum(values[i]);
+        const int length = sum_run(body, body->rough_cutoff, count - first, points + 3 * first,
+                                   body->cells.loops->add_values, 1, values + first);
+        finish_values(body, length, points + 3 * first, values + first);
+        first += length;
     }
     return BYW_OK;
 }
@@ -89,8 +111,8 @@ static byw_status molecule_jets(const byw_surface *surface, double spacing, int6
     const molecule *body = (const molecule *)surface;
     for (int64_t first = 0; first < count;) {
         double moments[MAX_RUN * MOMENT_COUNT];
-        const int length =
-            sum_run(body, count - first, points + 3 * first, body->cells.loops->add_moments, MOMENT_COUNT, moments);
+        const int length = sum_run(body, body->exact_cutoff, count - first, points + 3 * first,
+                                   body->cells.loops->add_moments, MOMENT_COUNT, moments);
         for (int i = 0; i < length; i++) {
             jet_of_moments(moments + MOMENT_COUNT * i, body->cells.scale, &jets[first++]);
         }
@@ -112,25 +134,11 @@ static void molecule_block_values(const byw_surface *surface, const double axes[
     memset(values, 0, sizeof(double[BLOCK_NODES]));
     bywi_atoms_sum(&body->cells, &(atom_query){lower, upper, body->rough_cutoff}, body->cells.loops->add_block, 1,
                    places, values);
-    /* Where the sign is in doubt, all terms count. */
-    double points[3 * BLOCK_NODES], exact[BLOCK_NODES];
-    int doubtful[BLOCK_NODES];
-    int count = 0;
-    for (int node = 0; node < BLOCK_NODES; node++) {
-        if (fabs(values[node] - 1) < ROUGH_MARGIN) {
-            points[3 * count] = axes[0][node % BLOCK_SIDE];
-            points[3 * count + 1] = axes[1][node / BLOCK_SIDE % BLOCK_SIDE];
-            points[3 * count + 2] = axes[2][node / (BLOCK_SIDE * BLOCK_SIDE)];
-            doubtful[count++] = node;
-        }
-        values[node] = level_of_sum(values[node]);
+    double points[BLOCK_NODES][3];
+    for (unsigned node = 0; node < BLOCK_NODES; node++) {
+        block_point(axes, node, points[node]);
     }
-    if (count > 0) {
-        (void)molecule_values(surface, count, points, exact);
-    }
-    for (int i = 0; i < count; i++) {
-        values[doubtful[i]] = exact[i];
-    }
+    finish_values(body, BLOCK_NODES, points[0], values);
 }
 
 static bool molecule_may_cut(const byw_surface *surface, const double lower[3], const double upper[3]) {

@@ -10,6 +10,12 @@
 /* The lattice is searched in cubic blocks of nodes. */
 enum { BLOCK_SIDE = 4, BLOCK_NODES = BLOCK_SIDE * BLOCK_SIDE * BLOCK_SIDE };
 
+static inline void block_point(const double axes[3][BLOCK_SIDE], unsigned node, double point[3]) {
+    point[0] = axes[0][node % BLOCK_SIDE];
+    point[1] = axes[1][node / BLOCK_SIDE % BLOCK_SIDE];
+    point[2] = axes[2][node / (BLOCK_SIDE * BLOCK_SIDE)];
+}
+
 /* The order of a Hessian's entries. */
 enum { XX, YY, ZZ, XY, XZ, YZ };
 
@@ -21,12 +27,13 @@ typedef struct {
 /* Points are 3 x count and lie in the surface's box, and neighbours in a batch are mostly close in space. Results are
  * finite. Unless the surface has `calls_host` set, these run on many threads at once and must not fail. */
 typedef struct {
+    /* Signs must be right. Away from zero, three digits are enough. */
     byw_status (*values)(const byw_surface *surface, int64_t count, const double *points, double *values);
     /* spacing is the quadrature's, for kinds that take differences. A root takes one or two jets, and a closest point
      * two or three. */
     byw_status (*jets)(const byw_surface *surface, double spacing, int64_t count, const double *points, jet *jets);
     /* Optional, for kinds that are quicker on a tensor grid: the values at (axes[0][i], axes[1][j], axes[2][k]), with i
-     * fastest. Each axis ascends, and may repeat its ends. Signs must be right, but three digits are enough. */
+     * fastest. Each axis ascends, and may repeat its ends. */
     void (*block_values)(const byw_surface *surface, const double axes[3][BLOCK_SIDE], double values[BLOCK_NODES]);
     /* Optional: false only if no zero lies in this part of the surface's box. It is asked of ever smaller boxes, from
      * the whole down to 7 spacings a side. Without it, the whole box is scanned. */
