@@ -60,9 +60,6 @@ static void assert_projects_on(const byw_quadrature *quadrature, int body, const
     for (int i = 0; i < TARGETS; i++) {
         double offset[3];
         subtract3(targets->points[i], own->center, offset);
-        if (fabs(targets->distances[i] - norm3(offset) + 1) > 1e-9)
-            print_message("DBG %g %g seed %g\n", norm3(offset) - 1, targets->distances[i],
-                          sqrt(squared_distance3(targets->points[i], quadrature->points + 3 * targets->seeds[i])));
         assert_close(targets->distances[i], norm3(offset) - own->radius, bound * bound + 1e-14);
         for (int k = 0; k < 3; k++) {
             assert_close(targets->normals[i][k] * norm3(offset), offset[k], bound);

@@ -133,10 +133,10 @@ TEST(each_instruction_set_sums_atoms_alike) {
         cells.loops = tables[set];
         double value = 0;
         double moments[MOMENT_COUNT] = {0}, block[BLOCK_NODES] = {0}, bounds[2] = {0};
-        bywi_atoms_sum(&cells, &query, cells.loops->add_values, 1, places, &value);
-        bywi_atoms_sum(&cells, &query, cells.loops->add_moments, 1, places, moments);
-        bywi_atoms_sum(&cells, &query, cells.loops->add_block, 1, places, block);
-        bywi_atoms_sum(&cells, &query, cells.loops->add_bounds, 1, (double[]){3 * step, 3 * step, 3 * step}, bounds);
+        cells.loops->sum(&cells, &query, cells.loops->add_values, 1, places, &value);
+        cells.loops->sum(&cells, &query, cells.loops->add_moments, 1, places, moments);
+        cells.loops->sum(&cells, &query, cells.loops->add_block, 1, places, block);
+        cells.loops->sum(&cells, &query, cells.loops->add_bounds, 1, (double[]){3 * step, 3 * step, 3 * step}, bounds);
         assert_close(value / exact, 1, 1e-13);
         for (int k = 0; k < 3; k++) {
             assert_close(2 * sqrt(decay) * moments[1 + k], gradient[k], 1e-13 * exact);

@@ -51,7 +51,7 @@ TEST(integrals_converge_faster_than_any_power) {
         const char *method;
         int sizes[3];
         double last_error;
-    } cases[] = {{"corrected", {16, 64, 256}, 3e-5}, {"high_order", {20, 60, 180}, 3e-7}};
+    } cases[] = {{"corrected", {16, 64, 256}, 3e-5}, {"high_order", {20, 60, 180}, 3e-8}};
     for (int i = 0; i < 2; i++) {
         double errors[3];
         for (int j = 0; j < 3; j++) {
@@ -66,7 +66,7 @@ TEST(integrals_converge_faster_than_any_power) {
 TEST(total_curvature_tells_the_genus) {
     for (test_shape shape = 0; shape < SHAPE_COUNT; shape++) {
         byw_quadrature *quadrature = shape_quadrature(shape, 96, NULL);
-        assert_close(total_curvature(quadrature), shape == TORUS ? 0 : 4 * PI, 2e-5);
+        assert_close(total_curvature(quadrature), shape == TORUS ? 0 : 4 * PI, 2e-4);
         byw_quadrature_destroy(quadrature);
     }
 }

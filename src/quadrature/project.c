@@ -24,6 +24,7 @@ typedef struct {
     int64_t target;
     int returns;                 /* to the sheet, since the latest step along it */
     double anchor[3], normal[3]; /* the latest point known to be by the right sheet, and the normal there */
+    double height;               /* of the anchor above the surface */
     double step[3];              /* from the anchor to the point being tried */
     double limit;                /* of a step's length */
     double nearest;              /* squared distance */
@@ -64,6 +65,7 @@ static void start_walk(const sheet_query *query, int64_t target, walk *path) {
     const int64_t seed = query->seeds[target];
     path->target = target;
     path->returns = 0;
+    path->height = 0;
     path->limit = quadrature->spacing;
     memcpy(path->anchor, quadrature->points + 3 * seed, sizeof path->anchor);
     memcpy(path->normal, quadrature->normals + 3 * seed, sizeof path->normal);
@@ -138,10 +140,13 @@ static bool advance_walk(const sheet_query *query, walk *path, const double poin
     const double squared = dot3(next->step, next->step);
     const double previous = dot3(path->step, path->step);
     if (!(squared < INFINITY) || dot3(next->normal, path->normal) < 0.5) {
-        /* The step has crossed a narrow gap to another sheet, or gone too far round a tight bend. */
+        /* The step has crossed a narrow gap to another sheet, or gone too far round a tight bend. Half of it is tried,
+         * from the anchor's foot on the surface, which is clear of the other sheet. */
         for (int k = 0; k < 3; k++) {
-            path->step[k] /= 2;
+            path->anchor[k] -= path->height * path->normal[k];
+            path->step[k] = (path->step[k] + path->height * path->normal[k]) / 2;
         }
+        path->height = 0;
         return previous > 0;
     }
     if (2 * squared > previous && 16 * squared > path->limit * path->limit && dot3(next->step, path->step) < 0) {
@@ -154,10 +159,11 @@ static bool advance_walk(const sheet_query *query, walk *path, const double poin
     if (finish_walk(query, path, level, next->inverse, next->pull)) {
         return false;
     }
-    const double height = level->value * next->inverse;
-    if (fabs(height) < 1e-3 * query->quadrature->spacing && dot3(next->pull, next->pull) < path->nearest) {
+    path->height = smaller(larger(level->value * next->inverse, -path->limit), path->limit);
+    if (fabs(level->value * next->inverse) < 1e-3 * query->quadrature->spacing &&
+        dot3(next->pull, next->pull) < path->nearest) {
         path->nearest = dot3(next->pull, next->pull);
-        record(query, path->target, next->normal, dot3(next->pull, next->normal) + height);
+        record(query, path->target, next->normal, dot3(next->pull, next->normal) + level->value * next->inverse);
     }
     return true;
 }

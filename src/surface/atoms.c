@@ -2,15 +2,9 @@
 
 #include "base/memory.h"
 #include "base/sort.h"
-#include "base/vector3.h"
 
 /* The sides of a cell, in scaled lengths. Rows along x are read whole, so a few thick ones are quickest. */
-static const double cell_sides[3] = {0.75, 3.5, 3.5};
-
-static int64_t cell_along(const atom_cells *cells, int axis, double coordinate) {
-    const double place = (coordinate - cells->lower[axis]) * cells->inverse_sides[axis];
-    return (int64_t)smaller(larger(place, 0), (double)(cells->shape[axis] - 1));
-}
+static const double cell_sides[3] = {0.75, 3, 3};
 
 /* Atoms that lie far apart get larger cells, so that there are never many more cells than atoms. */
 static int64_t shape_cells(atom_cells *cells, const double *centers, const double *biases) {
@@ -90,48 +84,4 @@ byw_status bywi_atom_cells_build(atom_cells *cells, int64_t count, const double 
 void bywi_atom_cells_clear(atom_cells *cells) {
     free(cells->biases);
     free(cells->starts);
-}
-
-static void flush_list(atom_list *list, atom_sum add, int count, const double *places, double *sums) {
-    if (list->count > 0) {
-        for (int i = list->count; i < list->count + ATOM_PADDING; i++) {
-            list->offsets[0][i] = list->offsets[1][i] = list->offsets[2][i] = 0;
-            list->biases[i] = -1e4;
-        }
-        add(list, count, places, sums);
-        list->count = 0;
-    }
-}
-
-static double squared_gap(const atom_cells *cells, const atom_query *query, int axis, int64_t cell) {
-    const double start = cells->lower[axis] + (double)cell * cells->sides[axis];
-    const double gap = larger(larger(start - query->upper[axis], query->lower[axis] - start - cells->sides[axis]), 0);
-    return gap * gap;
-}
-
-void bywi_atoms_sum(const atom_cells *cells, const atom_query *query, atom_sum add, int count, const double *places,
-                    double *sums) {
-    atom_list list;
-    list.count = 0;
-    const double reach = sqrt(cells->largest_bias + query->cutoff) / cells->scale;
-    const int64_t first_y = cell_along(cells, 1, query->lower[1] - reach);
-    const int64_t last_y = cell_along(cells, 1, query->upper[1] + reach);
-    const int64_t last_z = cell_along(cells, 2, query->upper[2] + reach);
-    for (int64_t z = cell_along(cells, 2, query->lower[2] - reach); z <= last_z; z++) {
-        for (int64_t y = first_y; y <= last_y; y++) {
-            const double left = reach * reach - squared_gap(cells, query, 2, z) - squared_gap(cells, query, 1, y);
-            if (left < 0) {
-                continue;
-            }
-            const int64_t *row = cells->starts + (z * cells->shape[1] + y) * cells->shape[0];
-            const int64_t end = row[cell_along(cells, 0, query->upper[0] + sqrt(left)) + 1];
-            for (int64_t at = row[cell_along(cells, 0, query->lower[0] - sqrt(left))]; at < end;) {
-                at = cells->loops->gather(cells, query, at, end, &list);
-                if (list.count >= ATOM_LIST_CAPACITY) {
-                    flush_list(&list, add, count, places, sums);
-                }
-            }
-        }
-    }
-    flush_list(&list, add, count, places, sums);
 }

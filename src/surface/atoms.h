@@ -5,6 +5,7 @@
 #define BYW_SURFACE_ATOMS_H
 
 #include "base/cpu.h"
+#include "base/vector3.h"
 #include "surface/surface.h"
 
 enum { ATOM_LIST_CAPACITY = 512, ATOM_PADDING = 8 };
@@ -31,8 +32,9 @@ typedef struct atom_cells atom_cells;
 typedef void (*atom_sum)(const atom_list *list, int count, const double *places, double *sums);
 
 typedef struct {
-    /* Appends from the atoms first to end until the list is full, and returns the atom at which it stopped. */
-    int64_t (*gather)(const atom_cells *cells, const atom_query *query, int64_t first, int64_t end, atom_list *list);
+    /* Runs `add`, one of those below, over all atoms that the query selects. */
+    void (*sum)(const atom_cells *cells, const atom_query *query, atom_sum add, int count, const double *places,
+                double *sums);
     atom_sum add_values;  /* one sum a place */
     atom_sum add_moments; /* MOMENT_COUNT sums a place */
     atom_sum add_block;   /* places is BLOCK_SIDE x 3 coordinates, for BLOCK_NODES sums good to five digits */
@@ -58,8 +60,10 @@ struct atom_cells {
 byw_status bywi_atom_cells_build(atom_cells *cells, int64_t count, const double *centers, const double *biases,
                                  double decay);
 void bywi_atom_cells_clear(atom_cells *cells);
-/* Runs `add` over all atoms that the query selects. */
-void bywi_atoms_sum(const atom_cells *cells, const atom_query *query, atom_sum add, int count, const double *places,
-                    double *sums);
+
+static inline int64_t cell_along(const atom_cells *cells, int axis, double coordinate) {
+    const double place = (coordinate - cells->lower[axis]) * cells->inverse_sides[axis];
+    return (int64_t)smaller(larger(place, 0), (double)(cells->shape[axis] - 1));
+}
 
 #endif

@@ -12,9 +12,11 @@ ALWAYS_INLINE lanes exponential(lanes x, double least, bool rough) {
     const lanes shifted = x * M_LOG2E + rounder;
     const lanes rest = x - (shifted - rounder) * M_LN2;
     const int degree = rough ? 5 : 11;
-    lanes sum = splat(inverse_factorials[degree]);
-    UNROLL for (int k = degree - 1; k >= 0; k--) {
-        sum = sum * rest + inverse_factorials[k];
+    /* Pairs of terms halve the chain of dependent operations. */
+    const lanes square = rest * rest;
+    lanes sum = inverse_factorials[degree] * rest + inverse_factorials[degree - 1];
+    UNROLL for (int k = degree - 2; k > 0; k -= 2) {
+        sum = sum * square + (inverse_factorials[k] * rest + inverse_factorials[k - 1]);
     }
     return (lanes)((lane_bits)sum + ((lane_bits)shifted << 52));
 }
@@ -38,27 +40,69 @@ ALWAYS_INLINE lanes gap_to_range(lanes offset, double size) {
     return max_lanes(max_lanes(-offset, offset - size), splat(0));
 }
 
-static int64_t gather(const atom_cells *cells, const atom_query *query, int64_t first, int64_t end, atom_list *list) {
-    int count = list->count;
-    for (; first < end && count < ATOM_LIST_CAPACITY; first += LANES) {
-        const lanes bias = load_lanes(cells->biases + first);
-        lanes exponent = bias;
-        lanes offsets[3];
-        UNROLL for (int k = 0; k < 3; k++) {
-            offsets[k] = (load_lanes(cells->centers[k] + first) - query->lower[k]) * cells->scale;
-            const lanes gap = gap_to_range(offsets[k], (query->upper[k] - query->lower[k]) * cells->scale);
-            exponent -= gap * gap;
-        }
-        const unsigned in_range = end - first < LANES ? (1U << (end - first)) - 1 : ~0U;
-        const unsigned chosen = less_bits(splat(-query->cutoff), exponent) & in_range;
-        UNROLL for (int k = 0; k < 3; k++) {
-            store_chosen(list->offsets[k] + count, chosen, offsets[k]);
-        }
-        store_chosen(list->biases + count, chosen, bias);
-        count += __builtin_popcount(chosen);
+static void add_list(atom_list *list, int length, atom_sum add, int count, const double *places, double *sums) {
+    list->count = length;
+    UNROLL for (int k = 0; k < 3; k++) {
+        store_lanes(list->offsets[k] + length, splat(0));
     }
-    list->count = count;
-    return first;
+    store_lanes(list->biases + length, splat(-1e4));
+    add(list, count, places, sums);
+}
+
+/* A query's box, held apart from anything that a store to the list might change. */
+typedef struct {
+    const double *centers[3], *biases;
+    double lower[3], size[3]; /* the size is scaled */
+    double scale, cutoff;
+} selector;
+
+/* Appends those of up to LANES atoms from `first` that are selected, and returns the list's new length. */
+ALWAYS_INLINE int append_atoms(const selector *box, int64_t first, int64_t end, atom_list *list, int length) {
+    const lanes bias = load_lanes(box->biases + first);
+    lanes exponent = bias;
+    lanes offsets[3];
+    UNROLL for (int k = 0; k < 3; k++) {
+        offsets[k] = (load_lanes(box->centers[k] + first) - box->lower[k]) * box->scale;
+        const lanes gap = gap_to_range(offsets[k], box->size[k]);
+        exponent -= gap * gap;
+    }
+    const unsigned chosen = less_bits(splat(-box->cutoff), exponent) & ((1U << min_int64(end - first, LANES)) - 1);
+    UNROLL for (int k = 0; k < 3; k++) {
+        store_chosen(list->offsets[k] + length, chosen, offsets[k]);
+    }
+    store_chosen(list->biases + length, chosen, bias);
+    return length + __builtin_popcount(chosen);
+}
+
+static void sum_atoms(const atom_cells *cells, const atom_query *query, atom_sum add, int count, const double *places,
+                      double *sums) {
+    selector box = {.biases = cells->biases, .scale = cells->scale, .cutoff = query->cutoff};
+    const double reach = sqrt(cells->largest_bias + query->cutoff) / cells->scale;
+    int64_t first[3], last[3];
+    UNROLL for (int k = 0; k < 3; k++) {
+        box.centers[k] = cells->centers[k];
+        box.lower[k] = query->lower[k];
+        box.size[k] = (query->upper[k] - query->lower[k]) * cells->scale;
+        first[k] = cell_along(cells, k, query->lower[k] - reach);
+        last[k] = cell_along(cells, k, query->upper[k] + reach);
+    }
+    atom_list list;
+    int length = 0;
+    for (int64_t z = first[2]; z <= last[2]; z++) {
+        for (int64_t y = first[1]; y <= last[1]; y++) {
+            const int64_t *row = cells->starts + (z * cells->shape[1] + y) * cells->shape[0];
+            for (int64_t at = row[first[0]], end = row[last[0] + 1]; at < end; at += LANES) {
+                length = append_atoms(&box, at, end, &list, length);
+                if (length >= ATOM_LIST_CAPACITY) {
+                    add_list(&list, length, add, count, places, sums);
+                    length = 0;
+                }
+            }
+        }
+    }
+    if (length > 0) {
+        add_list(&list, length, add, count, places, sums);
+    }
 }
 
 ALWAYS_INLINE void add_leading_moments(const atom_list *list, int count, const double *places, double *sums,
@@ -136,4 +180,4 @@ static void add_bounds(const atom_list *list, int count, const double *places, d
     sums[1] += sum_lanes(most);
 }
 
-const atom_loops ISA_NAME(bywi_atom_loops) = {gather, add_values, add_moments, add_block, add_bounds};
+const atom_loops ISA_NAME(bywi_atom_loops) = {sum_atoms, add_values, add_moments, add_block, add_bounds};

@@ -58,7 +58,7 @@ static int sum_run(const molecule *body, double cutoff, int64_t count, const dou
         }
     }
     memset(sums, 0, (size_t)length * width * sizeof *sums);
-    bywi_atoms_sum(&body->cells, &(atom_query){lower, upper, cutoff}, add, length, places[0], sums);
+    body->cells.loops->sum(&body->cells, &(atom_query){lower, upper, cutoff}, add, length, places[0], sums);
     return length;
 }
 
@@ -132,8 +132,8 @@ static void molecule_block_values(const byw_surface *surface, const double axes[
         }
     }
     memset(values, 0, sizeof(double[BLOCK_NODES]));
-    bywi_atoms_sum(&body->cells, &(atom_query){lower, upper, body->rough_cutoff}, body->cells.loops->add_block, 1,
-                   places, values);
+    body->cells.loops->sum(&body->cells, &(atom_query){lower, upper, body->rough_cutoff}, body->cells.loops->add_block,
+                           1, places, values);
     double points[BLOCK_NODES][3];
     for (unsigned node = 0; node < BLOCK_NODES; node++) {
         block_point(axes, node, points[node]);
@@ -151,7 +151,7 @@ static bool molecule_may_cut(const byw_surface *surface, const double lower[3], 
     const double margin = smaller(ROUGH_MARGIN, larger(0.1 * norm3(size), 1e-5));
     const atom_query query = {lower, upper, body->rough_cutoff + log(ROUGH_MARGIN / margin)};
     double bounds[2] = {0};
-    bywi_atoms_sum(&body->cells, &query, body->cells.loops->add_bounds, 1, size, bounds);
+    body->cells.loops->sum(&body->cells, &query, body->cells.loops->add_bounds, 1, size, bounds);
     return bounds[0] < 1 + margin && bounds[1] > 1 - margin;
 }
 
