@@ -15,7 +15,7 @@ TEST(the_sine_transform_is_its_definition) {
     uint64_t seed = 1;
     for (size_t i = 0; i < sizeof lengths / sizeof *lengths; i++) {
         const int length = lengths[i];
-        double *values = new_doubles(3 * LINES * length);
+        double *values = new_doubles((3 * LINES + PANEL_LINES) * length);
         double *exact = values + LINES * length;
         for (int at = 0; at < LINES * length; at++) {
             values[at] = random_uniform(&seed);
@@ -93,7 +93,7 @@ TEST(the_box_has_six_digits_at_128_cells) {
         skip();
     }
     for (test_shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        assert_at_most(box_error(shape, 128, BYW_VALUE, "tolerance=1e-7").rms, 1e-6);
+        assert_at_most(box_error(shape, 128, BYW_VALUE, "tolerance=1e-6").rms, 1e-6);
     }
 }
 
@@ -151,8 +151,8 @@ TEST(any_grid_agrees_with_its_nodes_as_targets) {
         {{{30, 30, 30}, {1.2, -0.3, -0.3}, {0.02, 0.02, 0.02}}, true},         /* all outside */
         {{{30, 30, 30}, {-0.15, -0.15, -0.15}, {0.01, 0.01, 0.01}}, true},     /* all inside */
         {{{36, 36, 36}, {-0.05, -0.05, 0.58}, {0.004, 0.004, 0.004}}, true},   /* finer than the lattice */
-        {{{25, 25, 25}, {-30.5, -30.5, -30.5}, {2.5, 2.5, 2.5}}, false},       /* the body is between nodes */
-        {{{20, 20, 20}, {1.05, -5, -5}, {0.5, 0.5, 0.5}}, false},              /* coarse, beside the body */
+        {{{25, 25, 25}, {-30.5, -30.5, -30.5}, {2.5, 2.5, 2.5}}, true},        /* the body is between nodes */
+        {{{20, 20, 20}, {1.05, -5, -5}, {0.5, 0.5, 0.5}}, true},               /* coarse, beside the body */
         {{{40, 1, 37}, {-1.1, 0.01, -1.1}, {0.055, 1, 0.06}}, false},          /* a plane */
         {{{1, 1, 300}, {0.2, 0.1, -2}, {1, 1, 0.013}}, false},                 /* a line */
         {{{1, 1, 1}, {0.2, 0.1, 0}, {1, 1, 1}}, false},                        /* a point */

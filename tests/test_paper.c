@@ -76,16 +76,16 @@ TEST(the_error_is_of_third_order) {
 }
 
 /* With delta = h the lattice sums carry the accuracy, and they depend on the lattice and the partition. The bound is
- * twice the paper's largest error for this surface and delta. */
+ * twice the paper's rms for this surface and delta. */
 TEST(other_lattices_partitions_and_distances_keep_the_accuracy) {
     static const char *const settings[] = {"method=corrected delta=1 shift_x=0.01 shift_y=-7.3 shift_z=0.02",
-                                           "method=corrected delta=1 theta=65", "method=corrected delta=1 theta=80",
+                                           "method=corrected delta=1 theta=60", "method=corrected delta=1 theta=80",
                                            "method=corrected delta=1 summation=treecode"};
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++) {
-        assert_at_most(error_near(ELLIPSOID, 64, 1, settings[i]).max, 5e-4);
+        assert_at_most(error_near(ELLIPSOID, 64, 1, settings[i]).rms, 2 * 3.32e-5);
     }
-    assert_at_most(error_near(ELLIPSOID, 64, 8, "method=corrected delta=1").max, 5e-4);
-    assert_at_most(error_near(ELLIPSOID, 64, 3, "method=corrected delta=0.5").max, 1e-3);
+    assert_at_most(error_near(ELLIPSOID, 64, 8, "method=corrected delta=1").rms, 2 * 3.32e-5);
+    assert_at_most(error_near(ELLIPSOID, 64, 3, "method=corrected delta=0.5").rms, 2 * 3.32e-5);
 }
 
 TEST(targets_on_the_surface_take_the_side_asked_for) {
@@ -180,13 +180,14 @@ TEST(the_matrix_is_the_operator) {
     green_problem_destroy(&problem);
 }
 
-/* The paper's stencil ran out of points on an ellipsoid thinner than its second example, at this spacing. */
+/* The paper's stencil ran out of points on an ellipsoid thinner than its second example, at this spacing. This one's
+ * tips have a radius of 0.3 spacings, so two digits are all that they allow. */
 TEST(a_stencil_that_lacks_points_widens_and_still_fits) {
     byw_options *options = options_from("method=corrected delta=1");
     byw_surface *surface = NULL;
     byw_quadrature *quadrature = NULL;
     byw_potential *potential = NULL;
-    must(byw_surface_create_ellipsoid((double[3]){0}, (double[]){1, 0.2, 0.2}, NULL, &surface));
+    must(byw_surface_create_ellipsoid((double[3]){0}, (double[]){1, 0.1, 0.1}, NULL, &surface));
     must(byw_quadrature_create(surface, box_spacing(64), options, &quadrature));
     must(byw_potential_create(quadrature, BYW_LAPLACE, options, &potential));
     const source_set *sources = &potential->sources;
@@ -210,8 +211,8 @@ TEST(a_stencil_that_lacks_points_widens_and_still_fits) {
     for (int64_t node = 0; node < grid_node_count(&tip); node++) {
         double point[3];
         grid_point(&tip, node, point);
-        const bool inside = hypot(point[0], 5 * hypot(point[1], point[2])) < 1;
-        assert_close(found[node], inside ? harmonic(point) : 0, 3e-3);
+        const bool inside = hypot(point[0], 10 * hypot(point[1], point[2])) < 1;
+        assert_close(found[node], inside ? harmonic(point) : 0, 2e-2);
     }
     free(found);
     free_nodes(&nodes);

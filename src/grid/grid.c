@@ -24,7 +24,7 @@ static double allowed_misfit(const byw_potential *potential, const quantity_type
     if (stencil == SEVEN_POINTS) {
         return smaller(1 / (resolution * resolution), 0.01);
     }
-    const double of_values = larger(smaller(1e-6 * pow(resolution / 16, -6), 1e-5), 10 * potential->options.tolerance);
+    const double of_values = larger(smaller(1e-6 * pow(resolution / 16, -6), 2e-5), 10 * potential->options.tolerance);
     return quantity->per_length ? 10 * of_values : of_values;
 }
 

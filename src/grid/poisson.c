@@ -225,7 +225,10 @@ static byw_status set_up(const byw_options *options, poisson_solver *solver) {
         }
     }
     solver->area = solver->sizes[0] * solver->sizes[1];
-    solver->scratch_length = max_int64(solver->area, min_int64(MODE_GRAIN, solver->area) * solver->sizes[2]);
+    const int64_t for_transforms = solver->area + PANEL_LINES * max_int64(solver->sizes[0], solver->sizes[1]);
+    /* Rounded up so that each thread's panels are aligned. */
+    solver->scratch_length =
+        max_int64(for_transforms, min_int64(MODE_GRAIN, solver->area) * solver->sizes[2]) / 8 * 8 + 8;
     /* A loop takes no more threads than it has chunks. */
     const int64_t threads = min_int64(options->threads, max_int64(solver->sizes[2], solver->area / MODE_GRAIN + 1));
     BYWI_TRY(BYWI_ALLOCATE(solver->unknowns, solver->area * solver->sizes[2]));

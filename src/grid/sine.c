@@ -10,10 +10,9 @@
 #include <stdbool.h>
 
 enum {
-    /* OpenBLAS keeps a product of up to 64^3 multiply-adds on the calling thread. A larger one would wake its own pool
-     * of threads, which then competes with ours. */
-    TILE_ROWS = 64,
-    TILE_COLUMNS = 32,
+    /* OpenBLAS keeps a product of up to 64^3 multiply-adds, a panel by a tile, on the calling thread. A larger one
+     * would wake its own pool of threads, which then competes with ours. */
+    TILE_COLUMNS = 64,
     TILE_DEPTH = 128,
     SHORTEST_SPLIT = 31
 };
@@ -44,55 +43,63 @@ byw_status bywi_sine_create(int length, sine_transform *transform) {
     return BYW_OK;
 }
 
-/* product (lines x size, with columns `stride` apart) = folded (lines x size) times matrix (size x size). */
+/* product (lines x size, with columns `stride` apart) = folded (a panel with `size` columns) times matrix. */
 static void multiply(int lines, int size, const double *folded, const double *matrix, double *product, int stride) {
-    for (int row = 0; row < lines; row += TILE_ROWS) {
-        for (int inner = 0; inner < size; inner += TILE_DEPTH) {
-            for (int column = 0; column < size; column += TILE_COLUMNS) {
-                cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, (int)min_int64(TILE_ROWS, lines - row),
-                            (int)min_int64(TILE_COLUMNS, size - column), (int)min_int64(TILE_DEPTH, size - inner), 1,
-                            folded + row + inner * lines, lines, matrix + inner + column * size, size, inner > 0,
-                            product + row + column * stride, stride);
-            }
+    for (int inner = 0; inner < size; inner += TILE_DEPTH) {
+        for (int column = 0; column < size; column += TILE_COLUMNS) {
+            cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, lines, (int)min_int64(TILE_COLUMNS, size - column),
+                        (int)min_int64(TILE_DEPTH, size - inner), 1, folded + inner * PANEL_LINES, PANEL_LINES,
+                        matrix + inner + column * size, size, inner > 0, product + column * stride, stride);
         }
     }
 }
 
-/* Value j of line i is at from[line_step * i + value_step * j]. folded (lines x length) receives the sums, with the
- * middle value if there is one, and then the differences. */
+/* Value j of line i is at from[line_step * i + value_step * j]. The panel receives the sums, with the middle value if
+ * there is one, and then the differences. */
 static inline void fold(int lines, int length, const double *restrict from, int line_step, int value_step,
-                        double *restrict folded) {
+                        double *restrict panel) {
     const int half = length / 2;
-    double *differences = folded + (length - half) * lines;
+    double *differences = panel + (length - half) * PANEL_LINES;
     for (int j = 0; j < half; j++) {
         const double *low = from + value_step * j;
         const double *high = from + value_step * (length - 1 - j);
         for (int i = 0; i < lines; i++) {
-            folded[j * lines + i] = low[line_step * i] + high[line_step * i];
-            differences[j * lines + i] = low[line_step * i] - high[line_step * i];
+            panel[j * PANEL_LINES + i] = low[line_step * i] + high[line_step * i];
+            differences[j * PANEL_LINES + i] = low[line_step * i] - high[line_step * i];
         }
     }
     for (int i = 0; length % 2 == 1 && i < lines; i++) {
-        folded[half * lines + i] = from[line_step * i + value_step * half];
+        panel[half * PANEL_LINES + i] = from[line_step * i + value_step * half];
+    }
+}
+
+/* Mode k of the panel's line i goes to modes[i + stride * (k - 1)]. */
+static void transform_panel(const sine_transform *transform, int lines, double *panel, double *modes, int stride) {
+    int length = transform->length;
+    const double *matrix = transform->matrices;
+    /* At each split, the modes still to find are every step-th, and the sums just used make room for the next fold. */
+    for (int step = 1;; step *= 2) {
+        const int sums = (length + 1) / 2;
+        const double *differences = panel + sums * PANEL_LINES;
+        multiply(lines, sums, panel, matrix, modes + (step - 1) * stride, 2 * step * stride);
+        matrix += sums * sums;
+        if (!splits_again(length)) {
+            multiply(lines, length / 2, differences, matrix, modes + (2 * step - 1) * stride, 2 * step * stride);
+            return;
+        }
+        length /= 2;
+        fold(lines, length, differences, 1, PANEL_LINES, panel);
     }
 }
 
 void bywi_sine_apply(const sine_transform *transform, int lines, double *values, double *scratch) {
-    int length = transform->length;
-    const double *matrix = transform->matrices;
-    fold(lines, length, values, length, 1, scratch);
-    /* At each split, the modes still to find are every step-th, and the sums just used make room for the next fold. */
-    double *folded = scratch;
-    for (int step = 1;; step *= 2) {
-        const int sums = (length + 1) / 2;
-        double *differences = folded + sums * lines;
-        multiply(lines, sums, folded, matrix, values + (step - 1) * lines, 2 * step * lines);
-        matrix += sums * sums;
-        if (!splits_again(length)) {
-            multiply(lines, length / 2, differences, matrix, values + (2 * step - 1) * lines, 2 * step * lines);
-            return;
-        }
-        length /= 2;
-        fold(lines, length, differences, 1, lines, folded);
+    const int length = transform->length;
+    for (int first = 0; first < lines; first += PANEL_LINES) {
+        fold((int)min_int64(PANEL_LINES, lines - first), length, values + first * length, length, 1,
+             scratch + first * length);
+    }
+    for (int first = 0; first < lines; first += PANEL_LINES) {
+        transform_panel(transform, (int)min_int64(PANEL_LINES, lines - first), scratch + first * length, values + first,
+                        lines);
     }
 }

@@ -6,6 +6,8 @@
 
 /* The matrices take length^2 / 2 doubles, and a value costs `length` operations. */
 enum { MAX_SINE_LENGTH = 2048 };
+/* Lines are worked on in panels of this many, stored line fastest. */
+enum { PANEL_LINES = 32 };
 
 /* y_k = the sum of x_j sin(pi j k / (length + 1)), for j and k from 1. Done twice it multiplies by (length + 1) / 2. */
 typedef struct {
@@ -16,7 +18,7 @@ typedef struct {
 byw_status bywi_sine_create(int length, sine_transform *transform);
 
 /* Transforms each of the lines of values (length x lines), and leaves the result transposed (lines x length). scratch
- * has as many doubles. It runs on the calling thread alone. */
+ * has room for PANEL_LINES more lines. It runs on the calling thread alone. */
 void bywi_sine_apply(const sine_transform *transform, int lines, double *values, double *scratch);
 
 #endif
