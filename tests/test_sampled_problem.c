@@ -2,12 +2,17 @@
 #include "support/assertions.h"
 #include "support/samples.h"
 
-enum { SIZE = 128 };
+/* Every STRIDE-th irregular node is a target. bench/sampled takes them all. */
+enum { SIZE = 128, STRIDE = 23 };
 
 /* Frees the samples. */
 static double rms_error(test_shape shape, sample_set samples) {
     int64_t count = 0;
     double *targets = irregular_nodes(shape, SIZE, &count);
+    count /= STRIDE;
+    for (int64_t i = 0; i < 3 * count; i++) {
+        targets[i] = targets[i / 3 * 3 * STRIDE + i % 3];
+    }
     double *exact = green_values(shape, count, targets);
     double *found = solve_test_problem(sampled_quadrature(&samples, "", box_spacing(SIZE)), count, targets);
     const double rms = measure_error(count, found, exact).rms;
