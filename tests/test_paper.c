@@ -180,18 +180,43 @@ TEST(the_matrix_is_the_operator) {
     green_problem_destroy(&problem);
 }
 
+/* The fitted value at the center is exact for every polynomial of the fit's degree, and does not amplify noise. */
+static void check_fit(const source_set *sources, const stencil_frame *frame, const stencil_fit *fit) {
+    int32_t nodes[MAX_STENCIL_NODES];
+    assert_int_equal(bywi_stencil_nodes(sources, frame, nodes), fit->count);
+    double dual[CUBIC_TERMS] = {1};
+    bywi_stencil_solve(fit, dual);
+    double values[CUBIC_TERMS] = {0};
+    double amplification = 0;
+    for (int i = 0; i < fit->count; i++) {
+        double terms[CUBIC_TERMS];
+        const double weight = stencil_terms(frame, sources->tree.points + 3 * (int64_t)nodes[i], terms);
+        double share = 0;
+        for (int k = 0; k < CUBIC_TERMS; k++) {
+            share += weight * dual[k] * terms[k];
+        }
+        for (int k = 0; k < fit->terms; k++) {
+            values[k] += share * terms[k];
+        }
+        amplification += fabs(share);
+    }
+    assert_at_most(measure_error(CUBIC_TERMS, values, (double[CUBIC_TERMS]){1}).max, 1e-12);
+    assert_at_most(amplification, 3);
+}
+
 /* The paper's stencil ran out of points on an ellipsoid thinner than its second example, at this spacing. This one's
- * tips have a radius of 0.3 spacings, so two digits are all that they allow. */
+ * tips have a radius of 0.14 spacings, so they allow few digits. */
 TEST(a_stencil_that_lacks_points_widens_and_still_fits) {
     byw_options *options = options_from("method=corrected delta=1");
     byw_surface *surface = NULL;
     byw_quadrature *quadrature = NULL;
     byw_potential *potential = NULL;
-    must(byw_surface_create_ellipsoid((double[3]){0}, (double[]){1, 0.1, 0.1}, NULL, &surface));
+    must(byw_surface_create_ellipsoid((double[3]){0}, (double[]){1, 0.07, 0.07}, NULL, &surface));
     must(byw_quadrature_create(surface, box_spacing(64), options, &quadrature));
     must(byw_potential_create(quadrature, BYW_LAPLACE, options, &potential));
     const source_set *sources = &potential->sources;
     int widened = 0;
+    int lowered = 0;
     for (int64_t i = 0; i < quadrature->count; i++) {
         stencil_frame frame = {0};
         memcpy(frame.center, sources->tree.points + 3 * i, sizeof frame.center);
@@ -199,10 +224,11 @@ TEST(a_stencil_that_lacks_points_widens_and_still_fits) {
         tangents3(frame.normal, frame.tangents[0], frame.tangents[1]);
         stencil_fit fit;
         bywi_stencil_fit(sources, &frame, &fit);
-        assert_true(fit.terms > TERM_V);
+        check_fit(sources, &frame, &fit);
+        lowered += fit.terms < CUBIC_TERMS;
         widened += frame.radius > 3;
     }
-    assert_true(widened > 0);
+    assert_true(widened > 0 && lowered > 0);
 
     node_set nodes = get_nodes(quadrature);
     set_green_densities(potential, &nodes);
@@ -211,8 +237,8 @@ TEST(a_stencil_that_lacks_points_widens_and_still_fits) {
     for (int64_t node = 0; node < grid_node_count(&tip); node++) {
         double point[3];
         grid_point(&tip, node, point);
-        const bool inside = hypot(point[0], 10 * hypot(point[1], point[2])) < 1;
-        assert_close(found[node], inside ? harmonic(point) : 0, 2e-2);
+        const bool inside = hypot(point[0], hypot(point[1], point[2]) / 0.07) < 1;
+        assert_close(found[node], inside ? harmonic(point) : 0, 5e-2);
     }
     free(found);
     free_nodes(&nodes);

@@ -18,13 +18,15 @@ static bool is_harmonic(const byw_potential *potential, int32_t quantity) {
     return potential->kernel == BYW_LAPLACE || quantity == BYW_PRESSURE;
 }
 
-/* The misfit that the errors of the targets themselves explain, with a smooth density. */
+/* The misfit that the errors of the targets themselves explain, with a smooth density. The formulas lie a few
+ * times above what the five test surfaces give. */
 static double allowed_misfit(const byw_potential *potential, const quantity_type *quantity, stencil_kind stencil) {
     const double resolution = potential->quadrature->resolution;
+    const double least = 10 * potential->options.tolerance;
     if (stencil == SEVEN_POINTS) {
-        return smaller(1 / (resolution * resolution), 0.01);
+        return larger(smaller(0.15 * potential->paper_rule.widest.delta / (resolution * resolution), 0.01), least);
     }
-    const double of_values = larger(smaller(1e-6 * pow(resolution / 16, -6), 2e-5), 10 * potential->options.tolerance);
+    const double of_values = larger(smaller(1e-6 * pow(resolution / 16, -6), 2e-5), least);
     return quantity->per_length ? 10 * of_values : of_values;
 }
 

@@ -46,7 +46,8 @@ bool bywi_poisson_applies(const grid_layout *layout) {
     order_axes(layout, axes);
     bool applies = true;
     for (int k = 0; k < 3; k++) {
-        applies &= layout->shape[k] >= SHORTEST_AXIS && layout->spacing[k] / MAX_ASPECT <= layout->spacing[(k + 1) % 3];
+        applies &= layout->shape[k] >= SHORTEST_AXIS;
+        applies &= fabs(log(layout->spacing[k]) - log(layout->spacing[(k + 1) % 3])) <= log(MAX_ASPECT);
         applies &= k == axes[2] || layout->shape[k] - 2 <= MAX_SINE_LENGTH;
     }
     return applies;

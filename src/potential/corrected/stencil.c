@@ -14,9 +14,9 @@ static bool reaches(const stencil_frame *frame, const bounds *box) {
     return square < frame->radius * frame->radius;
 }
 
-int bywi_stencil_nodes(const source_set *sources, const stencil_frame *frame, int32_t *nodes) {
-    const octree *tree = &sources->tree;
-    int32_t stack[8 * (MAX_TREE_DEPTH + 1)] = {0};
+static int find_within_radius(const octree *tree, const stencil_frame *frame, int32_t within[MAX_STENCIL_NODES]) {
+    int32_t stack[8 * (MAX_TREE_DEPTH + 1)];
+    stack[0] = 0;
     int count = 0;
     for (int height = 1; height > 0;) {
         const int32_t at = stack[--height];
@@ -28,12 +28,23 @@ int bywi_stencil_nodes(const source_set *sources, const stencil_frame *frame, in
             }
             continue;
         }
+        /* About one source in four is in the ball, so a branch here would be mispredicted. */
         for (int32_t i = cell[0].first_point; i < cell[1].first_point && count < MAX_STENCIL_NODES; i++) {
-            if (squared_distance3(tree->points + 3 * (int64_t)i, frame->center) < frame->radius * frame->radius &&
-                source_body(sources, i) == frame->body &&
-                dot3(source_normal(sources, i), frame->normal) > LEAST_COSINE) {
-                nodes[count++] = i;
-            }
+            within[count] = i;
+            count += squared_distance3(tree->points + 3 * (int64_t)i, frame->center) < frame->radius * frame->radius;
+        }
+    }
+    return count;
+}
+
+int bywi_stencil_nodes(const source_set *sources, const stencil_frame *frame, int32_t *nodes) {
+    int32_t within[MAX_STENCIL_NODES];
+    const int candidates = find_within_radius(&sources->tree, frame, within);
+    int count = 0;
+    for (int i = 0; i < candidates; i++) {
+        if (source_body(sources, within[i]) == frame->body &&
+            dot3(source_normal(sources, within[i]), frame->normal) > LEAST_COSINE) {
+            nodes[count++] = within[i];
         }
     }
     return count;
@@ -90,6 +101,7 @@ static void fit_within_radius(const source_set *sources, const stencil_frame *fr
             const double weighted = weight * terms[row];
             normals[0][row] += weighted * tilts[0];
             normals[1][row] += weighted * tilts[1];
+#pragma GCC unroll 10
             for (int column = 0; column <= row; column++) {
                 fit->factor[row][column] += weighted * terms[column];
             }
