@@ -1,7 +1,5 @@
 #include "quadrature/brackets.h"
 
-#include "surface/jet.h"
-
 #include <string.h>
 
 /* In spacings. After a step this short, the jet gives the root to rounding and the normal to about 1e-12. */
@@ -115,31 +113,27 @@ static byw_status improve_guesses(const lattice *grid, root_queue *queue) {
     return BYW_OK;
 }
 
-/* The root lies `step` along its axis from the jet's point. Returns false if it has no normal. */
-static bool finish_root(root *result, const jet *level, double coordinate, double step, double spacing) {
-    double offset[3] = {0};
-    double gradient[3];
-    offset[result->axis] = step;
-    apply_hessian(level->hessian, offset, gradient);
+/* The root lies `step` along its axis from the jet's point. This moves the gradient there too. */
+static void move_to_root(root *result, jet *level, double coordinate, double step) {
+    static const int columns[3][3] = {{XX, XY, XZ}, {XY, YY, YZ}, {XZ, YZ, ZZ}};
     for (int k = 0; k < 3; k++) {
-        gradient[k] += level->gradient[k];
+        level->gradient[k] += step * level->hessian[columns[result->axis][k]];
     }
     result->point[result->axis] = coordinate + step;
-    const double inverse = unit_normal(gradient, result->normal);
-    if (inverse == 0) {
-        result->normal[result->axis] = result->rising ? 1 : -1;
-        return false;
-    }
-    const curvature bend = level_curvature(level->hessian, result->normal, inverse * spacing);
-    const double largest = fabs(bend.mean) + sqrt(larger(bend.mean * bend.mean - bend.gaussian, 0));
-    result->sharpness = (float)smaller(largest, 1e30);
-    return true;
 }
 
-typedef enum { UNFINISHED, SETTLED, UNSETTLED } root_state;
+static void shape_root(root *result, const local_shape *found, double spacing) {
+    memcpy(result->normal, found->normal, sizeof result->normal);
+    result->sharpness = (float)smaller(found->largest * spacing, 1e30);
+    if (found->inverse == 0) {
+        result->normal[result->axis] = result->rising ? 1 : -1;
+        result->is_unsettled = true;
+    }
+}
 
-/* Halley's method, with bisection wherever it would leave the bracket or the level set slopes the wrong way. */
-static root_state advance_bracket(bracket *around, const jet *level, int iteration, double spacing) {
+/* Halley's method, with bisection wherever it would leave the bracket or the level set slopes the wrong way. Returns
+ * whether the root is found. */
+static bool advance_bracket(bracket *around, jet *level, int iteration, double spacing) {
     root *result = around->result;
     const double sign = result->rising ? 1 : -1;
     const double value = sign * level->value;
@@ -148,7 +142,8 @@ static root_state advance_bracket(bracket *around, const jet *level, int iterati
     const double step = slope > LEAST_GRADIENT ? quadratic_step(value, slope, bend) : INFINITY;
     const bool is_close = fabs(step) < LAST_STEP * spacing;
     if (is_close && fabs(bend * step) < 1e-3 * slope) {
-        return finish_root(result, level, around->guess, step, spacing) ? SETTLED : UNSETTLED;
+        move_to_root(result, level, around->guess, step);
+        return true;
     }
     const double here = around->guess;
     narrow_bracket(around, value);
@@ -158,12 +153,13 @@ static root_state advance_bracket(bracket *around, const jet *level, int iterati
     }
     if (iteration < MAX_ITERATIONS && around->guess > around->low && around->guess < around->high &&
         around->high - around->low > 1e-3 * LEAST_GAP * spacing) {
-        return UNFINISHED;
+        return false;
     }
     /* Noise in the values or a line that only grazes the surface may end here too, and is harmless. */
     const double length = norm3(level->gradient);
-    const bool is_sound = fabs(value) < 1e-3 * spacing * length && slope > -0.1 * length;
-    return finish_root(result, level, here, 0, spacing) && is_sound ? SETTLED : UNSETTLED;
+    result->is_unsettled = !(fabs(value) < 1e-3 * spacing * length && slope > -0.1 * length);
+    move_to_root(result, level, here, 0);
+    return true;
 }
 
 byw_status bywi_solve_queue(const lattice *grid, root_queue *queue) {
@@ -178,14 +174,21 @@ byw_status bywi_solve_queue(const lattice *grid, root_queue *queue) {
         }
         BYWI_TRY(surface->kind->jets(surface, grid->spacing, queue->bracket_count, queue->points[0], queue->jets));
         int left = 0;
+        int done = 0;
         for (int i = 0; i < queue->bracket_count; i++) {
             bracket *around = &queue->brackets[i];
-            const root_state state = advance_bracket(around, &queue->jets[i], iteration, grid->spacing);
-            if (state == UNFINISHED) {
+            if (!advance_bracket(around, &queue->jets[i], iteration, grid->spacing)) {
                 queue->brackets[left++] = *around;
-            } else {
-                around->result->is_unsettled = state == UNSETTLED;
+                continue;
             }
+            if (done < i) {
+                queue->jets[done] = queue->jets[i];
+            }
+            queue->finished[done++] = around->result;
+        }
+        jet_loops_in_use()->shape(done, queue->jets, queue->shapes);
+        for (int i = 0; i < done; i++) {
+            shape_root(queue->finished[i], &queue->shapes[i], grid->spacing);
         }
         queue->bracket_count = left;
     }

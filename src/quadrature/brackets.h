@@ -4,6 +4,7 @@
 
 #include "quadrature/batches.h"
 #include "quadrature/sheets.h"
+#include "surface/jet.h"
 
 /* Coordinates run along the root's axis, whose other fields but the normal and the sharpness are set.
  * Values have their sign turned so that they rise: low_value <= 0 <= high_value. */
@@ -29,6 +30,8 @@ typedef struct {
     dip dips[QUEUE_CAPACITY];
     double points[2 * QUEUE_CAPACITY][3], values[2 * QUEUE_CAPACITY];
     jet jets[2 * QUEUE_CAPACITY];
+    root *finished[2 * QUEUE_CAPACITY];
+    local_shape shapes[2 * QUEUE_CAPACITY];
 } root_queue;
 
 /* Finishes the roots of all dips and brackets, and empties the queue. */

@@ -4,7 +4,6 @@
 #include "base/sort.h"
 #include "quadrature/batches.h"
 #include "quadrature/quadrature.h"
-#include "surface/descent.h"
 #include "surface/jet.h"
 
 #include <float.h>
@@ -115,7 +114,7 @@ static byw_status probe_contact(const byw_surface *own, const byw_surface *other
             stiffness[k] = other_level.hessian[k] * inverse * spacing;
             stiffness[3 + k] = other_level.hessian[3 + k] * inverse * spacing;
         }
-        descend_on_surface(1, &own_level, stiffness, &next);
+        jet_loops_in_use()->descend(1, &own_level, stiffness, &next);
         *overlaps = own_level.value * next.inverse < -1e-10 * spacing && other_level.value < 0;
         if (*overlaps || next.inverse == 0 || !(norm3(next.step) > 1e-8 * spacing)) {
             break;

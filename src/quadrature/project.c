@@ -1,7 +1,6 @@
 /* Closest points and curvatures, on the sheet through a given node. */
 #include "quadrature/batches.h"
 #include "quadrature/quadrature.h"
-#include "surface/descent.h"
 #include "surface/jet.h"
 
 #include <float.h>
@@ -36,6 +35,7 @@ typedef struct {
     double points[LONG_BATCH][3];
     jet jets[LONG_BATCH];
     descent descents[LONG_BATCH];
+    local_shape shapes[LONG_BATCH];
 } walk_batch;
 
 static byw_status evaluate_jets(walk_batch *batch, int count, double spacing) {
@@ -187,7 +187,7 @@ static byw_status project_batch(void *context, void *workspace, int64_t first, i
             subtract3(query->targets + 3 * batch->walks[i].target, batch->points[i], batch->descents[i].pull);
             batch->descents[i].limit = batch->walks[i].limit;
         }
-        descend_on_surface(count, batch->jets, (const double[6]){1, 1, 1}, batch->descents);
+        jet_loops_in_use()->descend(count, batch->jets, (const double[6]){1, 1, 1}, batch->descents);
         int left = 0;
         for (int i = 0; i < count; i++) {
             if (advance_walk(query, &batch->walks[i], batch->points[i], &batch->jets[i], &batch->descents[i])) {
@@ -210,11 +210,9 @@ static byw_status curvature_batch(void *context, void *workspace, int64_t first,
         batch->surfaces[i - first] = surface_of(query->quadrature, query->seeds ? query->seeds[i] : i);
     }
     BYWI_TRY(evaluate_jets(batch, (int)(end - first), query->quadrature->spacing));
+    jet_loops_in_use()->shape((int)(end - first), batch->jets, batch->shapes);
     for (int64_t i = first; i < end; i++) {
-        const jet *level = &batch->jets[i - first];
-        double normal[3] = {0, 0, 1};
-        const double inverse = unit_normal(level->gradient, normal);
-        const curvature found = level_curvature(level->hessian, normal, inverse);
+        const local_shape found = batch->shapes[i - first];
         if (query->mean) {
             query->mean[i] = found.mean;
         }

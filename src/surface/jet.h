@@ -2,6 +2,7 @@
 #ifndef BYW_SURFACE_JET_H
 #define BYW_SURFACE_JET_H
 
+#include "base/cpu.h"
 #include "base/vector3.h"
 #include "surface/surface.h"
 
@@ -37,32 +38,6 @@ static inline double unit_normal(const double gradient[3], double normal[3]) {
     return inverse;
 }
 
-typedef struct {
-    double mean, gaussian;
-} curvature;
-
-/* `inverse` is what unit_normal returned. */
-static inline curvature level_curvature(const double hessian[6], const double normal[3], double inverse) {
-    /* The Hessian within the tangent plane is H - n u^T - u n^T. */
-    double u[3];
-    apply_hessian(hessian, normal, u);
-    const double half = dot3(u, normal) / 2;
-    for (int k = 0; k < 3; k++) {
-        u[k] -= half * normal[k];
-    }
-    double trace = 0;
-    double squares = 0;
-    for (int k = 0; k < 3; k++) {
-        const int i = k / 2;
-        const int j = k == 0 ? 1 : 2;
-        const double diagonal = (hessian[k] - 2 * normal[k] * u[k]) * inverse;
-        const double mixed = (hessian[XY + k] - normal[i] * u[j] - normal[j] * u[i]) * inverse;
-        trace += diagonal;
-        squares += diagonal * diagonal + 2 * mixed * mixed;
-    }
-    return (curvature){trace / 2, (trace * trace - squares) / 2};
-}
-
 /* The zero of value + slope t + bend t^2 / 2 nearest to t = 0, or Newton's step where there is none. slope > 0. */
 static inline double quadratic_step(double value, double slope, double bend) {
     const double discriminant = slope * slope - 2 * bend * value;
@@ -73,6 +48,35 @@ static inline void clamp_to_box(const byw_surface *surface, double point[3]) {
     for (int k = 0; k < 3; k++) {
         point[k] = smaller(larger(point[k], surface->lower[k]), surface->upper[k]);
     }
+}
+
+/* The level surface through a jet's point. */
+typedef struct {
+    double normal[3];
+    double inverse;                 /* 1 / |gradient|. Where the gradient vanishes, this and the normal are 0. */
+    double mean, gaussian, largest; /* curvatures; the last is a magnitude */
+} local_shape;
+
+/* Newton's step, from a point near a surface, towards the least value that a function takes on it. */
+typedef struct {
+    double pull[3]; /* in: minus the function's gradient */
+    double limit;   /* in: the step goes at most this far along the surface, and as far across it */
+    double step[3]; /* out: it lands on the surface to third order */
+    double normal[3];
+    double inverse; /* out: 1 / |the level set's gradient|. If that vanishes, this is 0 and the rest means nothing. */
+} descent;
+
+typedef struct {
+    void (*shape)(int count, const jet *levels, local_shape *shapes);
+    /* `stiffness` is the function's Hessian, the same at all points, with entries of size 1 or less. */
+    void (*descend)(int count, const jet *levels, const double stiffness[6], descent *steps);
+} jet_loops;
+
+ISA_DECLARE(jet_loops, bywi_jet_loops);
+
+static inline const jet_loops *jet_loops_in_use(void) {
+    static const jet_loops *const tables[] = ISA_TABLES(bywi_jet_loops);
+    return tables[bywi_instruction_set()];
 }
 
 #endif
