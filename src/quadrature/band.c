@@ -209,7 +209,6 @@ byw_status bywi_blocks_build(const lattice *grid, band *blocks) {
     BYWI_TRY(BYWI_ALLOCATE(blocks->marks, blocks->count));
 #pragma omp parallel for num_threads(bywi_threads_for(grid->options->threads, blocks->count, 256))
     for (int64_t block = 0; block < blocks->count; block++) {
-        prefetch_values(blocks, block);
         for (int axis = 0; axis < 3; axis++) {
             blocks->marks[block][axis] = mark_block(blocks, block, axis);
         }

@@ -31,16 +31,6 @@ static inline const double *values_of_block(const band *blocks, int64_t block) {
     return blocks->values[blocks->slots ? blocks->slots[block] : block];
 }
 
-/* Loops over the blocks ask for the data of the block this far ahead, which covers most of a block's neighbours. */
-enum { PREFETCH_BLOCKS = 32 };
-
-static inline void prefetch_values(const band *blocks, int64_t block) {
-    const double *values = values_of_block(blocks, min_int64(block + PREFETCH_BLOCKS, blocks->count - 1));
-    for (int node = 0; node < BLOCK_NODES; node += 8) {
-        __builtin_prefetch(values + node);
-    }
-}
-
 /* An edge's bit counts its place along the axis in sixteens, and then its line, with the earlier axis fastest. */
 static inline int edge_bit(int axis, const int node[3]) {
     return BLOCK_LINES * node[axis] + BLOCK_SIDE * node[axis == 2 ? 1 : 2] + node[axis == 0 ? 1 : 0];

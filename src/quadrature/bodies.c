@@ -221,7 +221,6 @@ static byw_status link_roots(linking *job, sheets *found, int threads) {
     int64_t doubts = 0;
 #pragma omp parallel for num_threads(threads) schedule(dynamic, 128) reduction(+ : doubts)
     for (int64_t block = 0; block < job->blocks->count; block++) {
-        prefetch_roots(job->blocks, found, block);
         if (found->starts[3 * block + 3] > found->starts[3 * block]) {
             doubts += link_block(job, block);
         }

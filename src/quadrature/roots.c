@@ -91,8 +91,6 @@ static __attribute__((flatten)) byw_status solve_blocks(void *context, void *wor
     root_queue *queue = workspace;
     queue->bracket_count = queue->dip_count = 0;
     for (int64_t block = first; block < end; block++) {
-        prefetch_values(search->blocks, block);
-        prefetch_roots(search->blocks, search->found, block);
         if (starts[3 * block + 3] == starts[3 * block]) {
             continue;
         }

@@ -33,13 +33,6 @@ static inline int64_t edge_place(int64_t start, edge_marks marks, int bit) {
     return start + count_bits(marks.crossings & before) + (marks.dips ? 2 * count_bits(marks.dips & before) : 0);
 }
 
-static inline void prefetch_roots(const band *blocks, const sheets *found, int64_t block) {
-    const int64_t *starts = found->starts + 3 * min_int64(block + PREFETCH_BLOCKS, blocks->count - 1);
-    for (int64_t place = starts[0]; place < starts[3]; place++) {
-        __builtin_prefetch(found->roots + place);
-    }
-}
-
 /* All stages. A level set without roots is no failure here. After a failure too, the caller clears the sheets, which
  * must start zeroed. */
 byw_status bywi_sheets_find(const byw_surface *surface, double spacing, const byw_options *options, sheets *found);
