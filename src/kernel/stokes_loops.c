@@ -40,6 +40,12 @@ static void make_poles(const double *strengths, double *poles) {
 
 static const source_type source = {3, STRENGTH_WIDTH, make_strengths, make_poles};
 
+/* On the surface no term carries b^2, and the excess is left out. There it would act on rough densities as an operator
+ * of order zero, spread the eigenvalues of the solvers' equations and triple their iterations. */
+ALWAYS_INLINE lanes excess_off_surface(const pair_geometry *pair) {
+    return where_less(splat(0), pair->distance * pair->distance, pair->excess);
+}
+
 ALWAYS_INLINE void velocity_term(const pair_geometry *pair, const double *strengths, layer_set layers, lanes *sums) {
     lanes along_r = dot_vector(pair->r, strengths + FORCE) * pair->f3;
     if (layers & BYW_SINGLE_LAYER) {
@@ -56,9 +62,9 @@ ALWAYS_INLINE void velocity_term(const pair_geometry *pair, const double *streng
             const lanes n_density = dot_vector(pair->normal, strengths + STRESSLET);
             const lanes n_normal = dot_vector(pair->normal, strengths + NORMAL);
             const lanes both = n_density * n_normal;
-            along_r += pair->excess * both;
-            const lanes along_n =
-                pair->excess * (r_density * n_normal + n_density * r_normal - 2 * pair->distance * both);
+            const lanes excess = excess_off_surface(pair);
+            along_r += excess * both;
+            const lanes along_n = excess * (r_density * n_normal + n_density * r_normal - 2 * pair->distance * both);
             UNROLL for (int k = 0; k < 3; k++) {
                 sums[k] += along_n * pair->normal[k];
             }
@@ -89,15 +95,16 @@ ALWAYS_INLINE void stress_term(const pair_geometry *pair, const double *strength
     }
     const lanes r_force = 6 * dot_vector(pair->r, strengths + FORCE);
     const lanes n_force = 6 * dot_vector(pair->normal, strengths + FORCE);
+    const lanes excess = excess_off_surface(pair);
     lanes times_r[3];
     lanes times_n[3];
     UNROLL for (int k = 0; k < 3; k++) {
         times_r[k] = r_force * pair->f5 * pair->r[k];
         if (pair->near) {
-            times_r[k] += pair->excess * n_force * pair->normal[k];
+            times_r[k] += excess * n_force * pair->normal[k];
         }
-        times_n[k] = pair->excess * (r_force - 2 * pair->distance * n_force) * pair->normal[k] +
-                     pair->excess * n_force * pair->r[k];
+        times_n[k] =
+            excess * (r_force - 2 * pair->distance * n_force) * pair->normal[k] + excess * n_force * pair->r[k];
     }
     UNROLL for (int k = 0; k < 6; k++) {
         sums[k] += times_r[row_of[k]] * pair->r[column_of[k]];
