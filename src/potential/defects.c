@@ -95,7 +95,9 @@ static void take_defect(const near_pass *pass, const contact_result *found) {
     const double half = item->distance == 0 ? 0.5 : 0;
     const double enclosing = half - floor(along_unit / unit_square + half - flat * decay + 0.5);
     const double area_scale = 1 / (PI * delta * delta);
-    record[RECORD_RESIDUAL] = defect[0] + enclosing - flat * area_scale * moments[MOMENT_MEAN];
+    /* In theory the defect is a plane's times this ratio of areas, which on the surface is 1. */
+    const double area_ratio = area_scale * moments[MOMENT_MEAN];
+    record[RECORD_RESIDUAL] = fabs(defect[0] + enclosing - flat * area_ratio) + half / 2 * fabs(area_ratio - 1);
     const int side = pass->potential->options.side;
     const double jump = side == SIDE_INSIDE ? half : side == SIDE_OUTSIDE ? -half : 0;
     for (int k = 0; k < width; k++) {

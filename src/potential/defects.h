@@ -8,7 +8,7 @@
 enum {
     /* 1 where the nearest node's density stands for the fitted one, which is then zero. Otherwise 0. */
     RECORD_SEED_SHARE,
-    /* For a Laplace defect, its difference from the value that the theory of the smoothing gives. */
+    /* For a Laplace defect, its distance from the value that the theory of the smoothing gives. */
     RECORD_RESIDUAL,
     RECORD_DEFECT
 };

@@ -60,13 +60,15 @@ static void estimate(void *context, int64_t first, int64_t last, int thread) {
     /* The potential's size, for densities that vary over the surface's features. */
     const double size = run->typical_double + potential->quadrature->resolution * run->typical_slope;
     const double of_summation = plan->plain.method == SUMMATION_FMM ? 0.05 * potential->options.tolerance * size : 0;
+    /* The lattice resolves a higher power of 1/r less well. */
+    const double near_factor = potential->type->quantities[0].sum->highest_power == 5 ? 2 : 0.35;
     for (int64_t target = first; target < last; target++) {
         double error = of_summation;
         bool near = false;
         for (int64_t i = plan->contacts.starts[target]; i < plan->contacts.starts[target + 1]; i++) {
             const contact *item = &plan->contacts.items[i];
             near |= fabs(item->distance) <= potential->rule.reach;
-            error += fabs(record_of(run->defects, i)[RECORD_RESIDUAL]) * 0.35 *
+            error += record_of(run->defects, i)[RECORD_RESIDUAL] * near_factor *
                      (local_slope(potential, item->seed) + run->typical_slope);
         }
         run->result[plan->tree->order[target]] = near ? error : run->defects->plain_errors[target] * size;

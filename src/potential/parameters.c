@@ -5,13 +5,16 @@
 /* The formulas here are fits to errors measured on the five surfaces of the test problem, from 16 to 256 cells a side.
  * tests/test_accuracy.c and bench/accuracy.c hold them to those errors. */
 
+/* A longer smoothing needs a higher order to match. */
+#define TERMS_A_SPACING 1.85
+
 /* A longer smoothing averages the lattice out better, until it nears the size of the surface's features. */
 static double delta_for_features(double feature_size) {
     return larger(1.4, smaller(3.8, 1.05 * sqrt(feature_size)));
 }
 
 static int terms_for(double delta) {
-    return (int)larger(2, smaller(MAX_SMOOTHING_TERMS, 1.85 * delta + 0.4));
+    return (int)larger(2, smaller(MAX_SMOOTHING_TERMS, TERMS_A_SPACING * delta + 0.4));
 }
 
 /* The largest (r / delta)^2 to smooth. What lies beyond it is mostly the tail of the weight that finds the density at
@@ -42,6 +45,9 @@ void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *
     rule->widest.delta =
         rule->fixed_delta ? options->delta : smaller(delta_for_tolerance, delta_for_features(quadrature->resolution));
     rule->widest.terms = rule->fixed_terms ? options->order / 2 : terms_for(rule->widest.delta);
+    if (!rule->fixed_delta) {
+        rule->widest.delta = smaller(rule->widest.delta, (rule->widest.terms + 0.6) / TERMS_A_SPACING);
+    }
     rule->reach = 1.5 + 0.42 * digits;
     bywi_smoothing_init(&rule->functions, cutoff_for(rule->widest, quadrature->resolution, accuracy), accuracy,
                         options->tolerance >= 1e-7, false);
