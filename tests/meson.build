@@ -8,7 +8,8 @@ cmocka = dependency('cmocka', required: false)
 if cmocka.found()
   foreach file : run_command('sh', '-c', 'ls test_*.c 2>/dev/null; true', check: true).stdout().split()
     name = file.split('.')[0]
-    test(name, executable(name, file, dependencies: [byw_internal_dep, problem_dep, cmocka], build_by_default: false),
+    test(name, executable(name, file, dependencies: [byw_internal_dep, problem_dep, cmocka], build_by_default: false,
+      link_args: name == 'test_allocation' ? ['-Wl,--wrap=aligned_alloc,--wrap=free'] : []),
       timeout: 900, is_parallel: false)
   endforeach
 endif

@@ -1,0 +1,83 @@
+/* Spheres, and potentials made in one call. */
+#ifndef BYW_TESTS_BODIES_H
+#define BYW_TESTS_BODIES_H
+
+#include "problem.h"
+
+#include <stdlib.h>
+
+static inline byw_surface *sphere_surface(double x, double y, double z, double radius) {
+    byw_surface *surface = NULL;
+    must(byw_surface_create_ellipsoid((double[]){x, y, z}, (double[]){radius, radius, radius}, NULL, &surface));
+    return surface;
+}
+
+/* Takes over the surface. */
+static inline byw_quadrature *quadrature_on(byw_surface *surface, double spacing) {
+    byw_quadrature *quadrature = NULL;
+    must(byw_quadrature_create(surface, spacing, NULL, &quadrature));
+    byw_surface_destroy(surface);
+    return quadrature;
+}
+
+static inline byw_potential *potential_with(const byw_quadrature *quadrature, int32_t kernel, const char *settings) {
+    byw_options *options = options_from(settings);
+    byw_potential *potential = NULL;
+    must(byw_potential_create(quadrature, kernel, options, &potential));
+    byw_options_destroy(options);
+    return potential;
+}
+
+/* For Laplace or Stokes, the densities whose potential is the known solution inside and 0 outside. */
+static inline byw_potential *known_potential(const byw_quadrature *quadrature, int32_t kernel, const char *settings) {
+    byw_potential *potential = potential_with(quadrature, kernel, settings);
+    node_set nodes = get_nodes(quadrature);
+    (kernel == BYW_LAPLACE ? set_green_densities : set_flow_densities)(potential, &nodes);
+    free_nodes(&nodes);
+    return potential;
+}
+
+/* Takes over `found` and `exact`, which may be NULL for zero. */
+static inline error_norms consume_error(int64_t length, double *found, double *exact) {
+    const error_norms error = measure_error(length, found, exact);
+    free(found);
+    free(exact);
+    return error;
+}
+
+/* `count` values from -size to size, for free(). */
+static inline double *random_values(int64_t count, double size, uint64_t seed) {
+    double *values = new_doubles(count);
+    for (int64_t i = 0; i < count; i++) {
+        values[i] = size * (2 * random_uniform(&seed) - 1);
+    }
+    return values;
+}
+
+/* Under a sanitizer or an emulator the largest sizes are left out. */
+static inline bool quick_run(void) {
+    return getenv("BYW_TEST_QUICK") != NULL;
+}
+
+/* Every quantity of every kernel. */
+typedef struct {
+    int32_t kernel, quantity;
+    int density_width, width;
+    bool nodes_only, has_double_layer;
+} quantity_case;
+
+enum { QUANTITY_CASES = 6 };
+
+static inline quantity_case quantity_case_at(int index) {
+    static const quantity_case cases[QUANTITY_CASES] = {
+        {BYW_LAPLACE, BYW_VALUE, 1, 1, false, true},
+        {BYW_LAPLACE, BYW_GRADIENT, 1, 3, false, true},
+        {BYW_LAPLACE, BYW_NORMAL_DERIVATIVE, 1, 1, true, true},
+        {BYW_STOKES, BYW_VALUE, 3, 3, false, true},
+        {BYW_STOKES, BYW_PRESSURE, 3, 1, false, true},
+        {BYW_STOKES, BYW_TRACTION, 3, 3, true, false},
+    };
+    return cases[index];
+}
+
+#endif

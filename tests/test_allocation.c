@@ -1,0 +1,371 @@
+/* Every allocation fails in turn, and none is left behind. The linker sends aligned_alloc and free through this file.
+ */
+#include "support/bodies.h"
+#include "support/scratch.h"
+
+#include <stdatomic.h>
+#include <sys/resource.h>
+
+enum { MAX_BLOCKS = 1024, RESULTS = 4096 };
+
+static struct {
+    atomic_flag lock;
+    void *blocks[MAX_BLOCKS];
+    int live;
+    long made, fail_at;
+    bool has_failed;
+} heap = {ATOMIC_FLAG_INIT, .fail_at = -1};
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker's names
+void *__real_aligned_alloc(size_t alignment, size_t size);
+void __real_free(void *block);
+
+void *__wrap_aligned_alloc(size_t alignment, size_t size) {
+    while (atomic_flag_test_and_set(&heap.lock)) {
+    }
+    void *block = NULL;
+    if (heap.made++ == heap.fail_at) {
+        heap.has_failed = true;
+    } else if (heap.live < MAX_BLOCKS) {
+        block = heap.blocks[heap.live++] = __real_aligned_alloc(alignment, size);
+    }
+    atomic_flag_clear(&heap.lock);
+    return block;
+}
+
+void __wrap_free(void *block) {
+    while (atomic_flag_test_and_set(&heap.lock)) {
+    }
+    for (int i = heap.live - 1; block && i >= 0; i--) {
+        if (heap.blocks[i] == block) {
+            heap.blocks[i] = heap.blocks[--heap.live];
+            break;
+        }
+    }
+    atomic_flag_clear(&heap.lock);
+    __real_free(block);
+}
+// NOLINTEND(bugprone-reserved-identifier)
+
+/* True, once, if the call met the failure, which it must then have reported. */
+static bool met_failure(byw_status status) {
+    const bool failed = heap.has_failed;
+    heap.has_failed = false;
+    if (failed) {
+        assert_refused(status, BYW_ERROR_MEMORY, "could not allocate");
+    } else {
+        must(status);
+    }
+    return failed;
+}
+
+/* A call that fails is made again on the same handles. */
+#define ATTEMPT(call)                                                                                                  \
+    while (met_failure(call)) {                                                                                        \
+    }
+
+typedef void (*scenario)(const char *settings, int variant, double results[RESULTS]);
+
+/* Whichever allocation fails, the results are the same and as many blocks are left. The first run makes the tables
+ * that last for the process. */
+static void fail_each_allocation(scenario run, const char *settings, int variant) {
+    static double expected[RESULTS];
+    static double found[RESULTS];
+    memset(expected, 0, sizeof expected);
+    run(settings, variant, expected);
+    const int live = heap.live;
+    long failing = 0;
+    for (bool reached = true; reached; failing += quick_run() ? 3 : 1) {
+        memset(found, 0, sizeof found);
+        heap.fail_at = heap.made + failing;
+        run(settings, variant, found);
+        reached = heap.made > heap.fail_at;
+        heap.fail_at = -1;
+        assert_false(heap.has_failed);
+        assert_int_equal(heap.live, live);
+        assert_at_most(measure_error(RESULTS, found, expected).max, 1e-12);
+    }
+    assert_true(failing > 1);
+}
+
+static byw_options *attempt_options(const char *settings) {
+    byw_options *options = NULL;
+    ATTEMPT(byw_options_create(&options))
+    byw_options_destroy(options);
+    const long fail_at = heap.fail_at;
+    heap.fail_at = -1;
+    options = options_from(settings);
+    heap.fail_at = fail_at < heap.made ? -1 : fail_at + 1;
+    return options;
+}
+
+static int32_t ball(void *context, int64_t count, const double *points, double *result) {
+    (void)context;
+    for (int64_t i = 0; i < count; i++) {
+        result[i] = pow(points[3 * i], 2) + pow(points[3 * i + 1], 2) + pow(points[3 * i + 2], 2) - 0.3;
+    }
+    return 0;
+}
+
+enum { SURFACE_KINDS = 6 };
+
+static byw_surface *attempt_surface(int kind) {
+    enum { SIDE = 14, SAMPLES = SIDE * SIDE * SIDE };
+    const double center[3] = {0, 0, 0};
+    byw_surface *surface = NULL;
+    if (kind == 0) {
+        ATTEMPT(byw_surface_create_ellipsoid((double[]){1.1, 0, 0}, (double[]){0.45, 0.5, 0.55}, NULL, &surface))
+    } else if (kind == 1) {
+        ATTEMPT(byw_surface_create_function(ball, NULL, NULL, (double[]){-1, -1, -1}, (double[]){1, 1, 1}, &surface))
+    } else if (kind == 2) {
+        ATTEMPT(byw_surface_create_torus(center, 0.7, 0.35, NULL, &surface))
+    } else if (kind == 3) {
+        ATTEMPT(byw_surface_create_molecule(2, (double[]){0, 0, 0, 0.4, 0, 0}, (double[]){0.5, 0.4}, 4, &surface))
+    } else if (kind == 4) {
+        static double values[SAMPLES];
+        for (int i = 0; i < SAMPLES; i++) {
+            const int place[3] = {i % SIDE, i / SIDE % SIDE, i / (SIDE * SIDE)};
+            (void)ball(NULL, 1, (double[]){0.2 * place[0] - 1.3, 0.2 * place[1] - 1.3, 0.2 * place[2] - 1.3},
+                       values + i);
+        }
+        ATTEMPT(byw_surface_create_grid((int64_t[]){SIDE, SIDE, SIDE}, (double[]){-1.3, -1.3, -1.3},
+                                        (double[]){0.2, 0.2, 0.2}, values, NULL, &surface))
+    }
+    return surface;
+}
+
+static byw_quadrature *attempt_quadrature(int kind, const byw_options *options) {
+    byw_surface *surface = attempt_surface(kind);
+    if (!surface) {
+        byw_surface *bodies[2] = {attempt_surface(0), attempt_surface(1)};
+        ATTEMPT(byw_surface_create_group(2, (const byw_surface *const *)bodies, &surface))
+        byw_surface_destroy(bodies[0]);
+        byw_surface_destroy(bodies[1]);
+    }
+    byw_quadrature *quadrature = NULL;
+    ATTEMPT(byw_quadrature_create(surface, 0.2, options, &quadrature))
+    byw_surface_destroy(surface);
+    assert_true(6 * byw_quadrature_size(quadrature) < RESULTS);
+    return quadrature;
+}
+
+static const double targets[] = {0.5, 0.1, 0.2, 0.6, 0, 0, 1.1, 0.5, 0.1, 30, 0, 0};
+
+static void use_geometry(const char *settings, int kind, double results[RESULTS]) {
+    byw_options *options = attempt_options(settings);
+    byw_quadrature *quadrature = attempt_quadrature(kind, options);
+    const int64_t count = byw_quadrature_size(quadrature);
+    static int64_t bodies[RESULTS];
+    ATTEMPT(byw_quadrature_get_bodies(quadrature, count, bodies))
+    ATTEMPT(byw_quadrature_get_nodes(quadrature, count, results + 8, NULL, NULL))
+    ATTEMPT(byw_quadrature_get_curvatures(quadrature, count, results + 8 + 3 * count, NULL))
+    ATTEMPT(byw_quadrature_integrate(quadrature, count, results + 8, results + 4))
+    ATTEMPT(byw_quadrature_get_statistic(quadrature, "volume", results + 5))
+    ATTEMPT(byw_quadrature_get_statistic(quadrature, "curvature", results + 6))
+    ATTEMPT(byw_quadrature_get_statistic(quadrature, "thinnest", results + 7))
+    results[7] = fmin(results[7], 1e3);
+    byw_potential *potential = NULL;
+    ATTEMPT(byw_potential_create(quadrature, BYW_LAPLACE, options, &potential))
+    ATTEMPT(byw_potential_set_targets(potential, 4, targets))
+    ATTEMPT(byw_potential_set_densities(potential, count, results + 8, results + 9))
+    ATTEMPT(byw_potential_evaluate(potential, BYW_VALUE, 4, results))
+    byw_potential_destroy(potential);
+    byw_quadrature_destroy(quadrature);
+    byw_options_destroy(options);
+}
+
+TEST(surfaces_and_quadratures) {
+    for (int kind = 0; kind < SURFACE_KINDS; kind++) {
+        fail_each_allocation(use_geometry, "tolerance=1e-3", kind);
+    }
+}
+
+/* The scenarios below share two bodies, with the default nodes and with the paper's. */
+static byw_quadrature *pairs[2];
+static double densities[RESULTS];
+
+static void use_potential(const char *settings, int index, double results[RESULTS]) {
+    const bool corrected = strstr(settings, "corrected") != NULL;
+    const quantity_case test = quantity_case_at(index);
+    const int64_t count = byw_quadrature_size(pairs[corrected]);
+    const int64_t length = test.density_width * count;
+    byw_options *options = attempt_options(settings);
+    byw_potential *potential = NULL;
+    ATTEMPT(byw_potential_create(pairs[corrected], test.kernel, options, &potential))
+    ATTEMPT(byw_potential_set_densities(potential, length, densities, test.has_double_layer ? densities + 1 : NULL))
+    ATTEMPT(byw_potential_evaluate(potential, test.quantity, test.width * count, results + 16))
+    if (!test.nodes_only) {
+        ATTEMPT(byw_potential_set_targets(potential, 1, targets))
+        ATTEMPT(byw_potential_evaluate(potential, test.quantity, test.width, results))
+        ATTEMPT(byw_potential_get_matrix(potential, test.quantity, BYW_DOUBLE_LAYER, test.width * length,
+                                         results + RESULTS - test.width * length))
+    }
+    if (!test.nodes_only && !corrected) {
+        ATTEMPT(byw_potential_estimate_error(potential, 1, results + 4))
+    }
+    byw_potential_destroy(potential);
+    byw_options_destroy(options);
+}
+
+TEST(potentials) {
+    for (int index = 0; index < QUANTITY_CASES; index++) {
+        fail_each_allocation(use_potential, index % 2 ? "tolerance=1e-2" : "tolerance=1e-2 summation=fmm", index);
+    }
+    fail_each_allocation(use_potential, "tolerance=1e-2 summation=treecode treecode_degree=3", 0);
+    fail_each_allocation(use_potential, "tolerance=1e-2 method=corrected", 0);
+}
+
+static void use_grid(const char *settings, int side, double results[RESULTS]) {
+    byw_options *options = attempt_options(settings);
+    byw_potential *potential = NULL;
+    const int64_t length = (int64_t)side * side * side;
+    double *values = new_doubles(length);
+    const double step = 12.0 / side;
+    ATTEMPT(byw_potential_create(pairs[0], BYW_LAPLACE, options, &potential))
+    ATTEMPT(byw_potential_set_densities(potential, byw_quadrature_size(pairs[0]), densities, NULL))
+    ATTEMPT(byw_potential_evaluate_grid(potential, BYW_VALUE, (int64_t[]){side, side, side}, (double[]){-6, -6, -6},
+                                        (double[]){step, step, step}, length, values))
+    results[0] = consume_error(length, values, NULL).rms;
+    byw_potential_destroy(potential);
+    byw_options_destroy(options);
+}
+
+TEST(grids) {
+    fail_each_allocation(use_grid, "tolerance=1e-3", 4);
+    fail_each_allocation(use_grid, "tolerance=1e-3", 64);
+}
+
+static void use_solver(const char *settings, int problem, double results[RESULTS]) {
+    const int32_t kernel = problem >= BYW_RESISTANCE || problem < 0 ? BYW_STOKES : BYW_LAPLACE;
+    const int64_t length = (kernel == BYW_STOKES ? 3 : 1) * byw_quadrature_size(pairs[0]);
+    static double data[RESULTS];
+    for (int64_t i = 0; i < RESULTS; i++) {
+        data[i] = problem == BYW_NEUMANN_INSIDE ? 0 : 1;
+    }
+    byw_options *options = attempt_options(settings);
+    byw_solver *solver = NULL;
+    ATTEMPT(byw_solver_create(pairs[0], kernel, abs(problem), options, &solver))
+    if (problem >= BYW_RESISTANCE) {
+        ATTEMPT(byw_solver_solve_rigid(solver, 2, NULL, densities, results, NULL, NULL))
+    } else {
+        ATTEMPT(
+            byw_solver_solve(solver, (problem == BYW_TRANSMISSION ? 2 : 1) * length, data, results, results + length))
+        ATTEMPT(byw_solver_set_guess(solver, length, results, results + length))
+    }
+    byw_solver_destroy(solver);
+    byw_options_destroy(options);
+}
+
+/* A negative number stands for the Stokes problem. */
+TEST(solvers) {
+    for (int problem = -BYW_DIRICHLET_OUTSIDE; problem <= BYW_MOBILITY; problem += problem == -1 ? 2 : 1) {
+        fail_each_allocation(use_solver, "tolerance=0.1 outside_coefficient=2", problem);
+    }
+}
+
+static void use_files(const char *settings, int variant, double results[RESULTS]) {
+    (void)settings, (void)variant;
+    const char *const names[] = {"field"};
+    int64_t count = 0;
+    ATTEMPT(byw_write_vtp("nodes.vtp", pairs[0], 1, names, (int64_t[]){1}, byw_quadrature_size(pairs[0]), densities))
+    ATTEMPT(byw_write_vti("grid.vti", (int64_t[]){2, 2, 2}, targets, (double[]){1, 1, 1}, 1, names, (int64_t[]){1}, 8,
+                          densities))
+    ATTEMPT(byw_read_pqr("atom.pqr", 1, &count, results, results + 3, results + 4))
+}
+
+TEST(files) {
+    static const char atom[] = "ATOM      1  N   ALA     1       1.000   2.000   3.000 -0.3000 1.8500\n";
+    save_bytes("atom.pqr", atom, sizeof atom - 1);
+    fail_each_allocation(use_files, "", 0);
+}
+
+/* Each failure leaves some of the operators made, so this takes a new tolerance and never the same failure twice. */
+TEST(translation_operators) {
+    double results[2];
+    for (int by_fmm = 0; by_fmm < 2; by_fmm++) {
+        byw_potential *potential =
+            known_potential(pairs[0], BYW_LAPLACE, by_fmm ? "summation=fmm" : "summation=direct");
+        must(byw_potential_set_targets(potential, 1, targets + 9));
+        int failures = -1;
+        do {
+            heap.fail_at = heap.made + 4;
+            failures++;
+        } while (met_failure(byw_potential_evaluate(potential, BYW_VALUE, 1, &results[by_fmm])));
+        heap.fail_at = -1;
+        assert_true(!by_fmm || failures > 5);
+        byw_potential_destroy(potential);
+    }
+    assert_close(results[0], results[1], 1e-13);
+}
+
+TEST(evaluating_again_allocates_nothing) {
+    static const char *const settings[] = {"summation=direct", "summation=fmm", "summation=treecode"};
+    static double results[RESULTS];
+    for (int index = 0; index < 6 * QUANTITY_CASES; index++) {
+        const quantity_case test = quantity_case_at(index / 6);
+        const int64_t count = byw_quadrature_size(pairs[index % 2]);
+        byw_potential *potential = potential_with(pairs[index % 2], test.kernel, settings[index % 3]);
+        long made = 0;
+        for (int round = 0; round < 2; round++) {
+            made = heap.made;
+            must(byw_potential_set_densities(potential, test.density_width * count, densities + round,
+                                             test.has_double_layer ? densities + 2 * round : NULL));
+            must(byw_potential_evaluate(potential, test.quantity, test.width * count, results));
+        }
+        assert_int_equal(heap.made, made);
+        byw_potential_destroy(potential);
+    }
+}
+
+static long peak_kilobytes(void) {
+    struct rusage usage;
+    assert_int_equal(getrusage(RUSAGE_SELF, &usage), 0);
+    return usage.ru_maxrss;
+}
+
+/* Sanitizers hold freed memory back, so under them only the blocks are counted. */
+TEST(ten_thousand_rounds_keep_memory_flat) {
+    static double results[RESULTS];
+    int live = 0;
+    long peak = 0;
+    for (int round = 0; round < (quick_run() ? 300 : 10000); round++) {
+        use_geometry(round % 2 ? "tolerance=1e-3" : "tolerance=1e-3 summation=fmm", round % 7 == 0 ? 1 : 0, results);
+        if (round == 100) {
+            live = heap.live;
+            peak = peak_kilobytes();
+        }
+    }
+    assert_int_equal(heap.live, live);
+    assert_true(quick_run() || peak_kilobytes() - peak < 1024);
+}
+
+static int set_up(void **state) {
+    byw_options *options = options_from("method=corrected");
+    pairs[0] = attempt_quadrature(SURFACE_KINDS - 1, NULL);
+    pairs[1] = attempt_quadrature(SURFACE_KINDS - 1, options);
+    byw_options_destroy(options);
+    for (int i = 0; i < RESULTS; i++) {
+        densities[i] = sin(i);
+    }
+    return enter_scratch(state);
+}
+
+static int tear_down(void **state) {
+    byw_quadrature_destroy(pairs[0]);
+    byw_quadrature_destroy(pairs[1]);
+    return leave_scratch(state);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ten_thousand_rounds_keep_memory_flat),
+        cmocka_unit_test(surfaces_and_quadratures),
+        cmocka_unit_test(potentials),
+        cmocka_unit_test(grids),
+        cmocka_unit_test(solvers),
+        cmocka_unit_test(files),
+        cmocka_unit_test(translation_operators),
+        cmocka_unit_test(evaluating_again_allocates_nothing),
+    };
+    return cmocka_run_group_tests(tests, set_up, tear_down);
+}
