@@ -39,7 +39,7 @@ def distance(points: Any) -> Any:
 
 def grid_points(origin: Any, spacing: float, shape: Any) -> Any:
     """Indexed (k, j, i, axis), which puts the first index fastest."""
-    return origin + spacing * np.stack(np.indices(shape[::-1])[::-1], axis=-1)
+    return origin + spacing * np.stack(list(np.indices(shape[::-1])[::-1]), axis=-1)
 
 
 def solve(byw: Library) -> tuple[Any, Any, Any]:
