@@ -32,21 +32,14 @@ static void set_single_layer(const byw_solver *solver, const double *double_laye
     }
 }
 
-byw_status bywi_boundary_values(const byw_solver *solver, const double *single_layer, const double *double_layer,
-                                double *result) {
-    BYWI_TRY(evaluate_layers(solver, single_layer, double_layer, BYW_VALUE, result));
-    bywi_vector_scale(solver->space, solver->type->side, result, result);
-    bywi_vector_add(solver->space, 1, &(double){0.5}, double_layer, result);
-    if (solver->type->kernel == BYW_STOKES) {
-        bywi_add_mean_flux(solver, double_layer, result);
-    }
-    return BYW_OK;
-}
-
 byw_status bywi_dirichlet_apply(void *context, const double *double_layer, double *result) {
     const byw_solver *solver = context;
     set_single_layer(solver, double_layer);
-    return bywi_boundary_values(solver, solver->other_layer, double_layer, result);
+    BYWI_TRY(boundary_values(solver, solver->type->side, solver->other_layer, double_layer, result));
+    if (solver->type->kernel == BYW_STOKES) {
+        bywi_add_region_means(solver, double_layer, result);
+    }
+    return BYW_OK;
 }
 
 static byw_status prepare(byw_solver *solver, const solve_request *request) {

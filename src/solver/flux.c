@@ -14,13 +14,15 @@ typedef struct {
     double unit;
 } flux_data;
 
+/* The value for Laplace, and the normal component for Stokes. */
+static double flux_at(const body_set *bodies, const flux_data *data, int64_t node) {
+    const double *normal = bodies->quadrature->normals + 3 * node;
+    return (data->width == 1 ? data->values[node] : dot3(data->values + 3 * node, normal)) / data->unit;
+}
+
 static void flux_and_error(const body_set *bodies, const void *context, int64_t node, double *values) {
-    const flux_data *data = context;
-    const byw_quadrature *quadrature = bodies->quadrature;
-    const double feature_size = larger(quadrature->feature_sizes[node], 1);
-    const double flux =
-        data->width == 1 ? data->values[node] : dot3(data->values + 3 * node, quadrature->normals + 3 * node);
-    values[FLUX] = flux / data->unit;
+    const double feature_size = larger(bodies->quadrature->feature_sizes[node], 1);
+    values[FLUX] = flux_at(bodies, context, node);
     values[FLUX_ABSOLUTE] = fabs(values[FLUX]);
     values[FLUX_ERROR] = values[FLUX_ABSOLUTE] / (feature_size * feature_size);
 }
@@ -51,22 +53,23 @@ byw_status bywi_check_flux(const byw_solver *solver, const double *data) {
     return BYW_OK;
 }
 
-static void flux_and_area(const body_set *bodies, const void *density, int64_t node, double *values) {
-    values[0] = dot3((const double *)density + 3 * node, bodies->quadrature->normals + 3 * node);
+static void flux_and_area(const body_set *bodies, const void *context, int64_t node, double *values) {
+    values[0] = flux_at(bodies, context, node);
     values[1] = 1;
 }
 
-void bywi_add_mean_flux(const byw_solver *solver, const double *density, double *result) {
+void bywi_add_region_means(const byw_solver *solver, const double *density, double *result) {
     const body_set *bodies = &solver->bodies;
     const byw_quadrature *quadrature = bodies->quadrature;
-    bywi_integrate_bodies(bodies, 2, flux_and_area, density);
+    const int width = solver->potential->density_width;
+    bywi_integrate_bodies(bodies, 2, flux_and_area, &(flux_data){density, width, 1});
     bywi_gather_regions(bodies, solver->type->side, 2);
 #pragma omp parallel for num_threads(bodies->threads)
     for (int64_t node = 0; node < quadrature->count; node++) {
         const int32_t region = region_beside(bodies, quadrature->bodies[node], solver->type->side);
-        for (int k = 0; region != UNBOUNDED && k < 3; k++) {
+        for (int k = 0; region != UNBOUNDED && k < width; k++) {
             const double *sums = bodies->items[region].sums;
-            result[3 * node + k] += sums[0] / (2 * sums[1]) * quadrature->normals[3 * node + k];
+            result[width * node + k] += sums[0] / (2 * sums[1]) * (width == 1 ? 1 : quadrature->normals[3 * node + k]);
         }
     }
 }

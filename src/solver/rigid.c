@@ -141,7 +141,8 @@ static void project(const byw_solver *solver, double factor, const double *densi
 
 static byw_status apply_mobility(void *context, const double *double_layer, double *result) {
     const byw_solver *solver = context;
-    BYWI_TRY(bywi_boundary_values(solver, NULL, double_layer, result));
+    BYWI_TRY(boundary_values(solver, OUTSIDE, NULL, double_layer, result));
+    bywi_add_region_means(solver, double_layer, result);
     project(solver, 0.5, double_layer, NULL);
     add_motions(solver, result);
     return BYW_OK;

@@ -2,16 +2,13 @@
  *
  *   u = S[s] + D[f],      s/2 - contrast S'[s] = contrast D'[f] - g / (k_out + k_in)
  *
- * with contrast = (k_out - k_in) / (k_out + k_in). A Neumann problem is the case where f and one coefficient are zero.
+ * with contrast = (k_out - k_in) / (k_out + k_in).
  *
  * The equation's mean over a body is singular or nearly so as the contrast nears 1 or -1. But Gauss's law gives each
  * body's charge, the integral of s, from the data alone. So that mean is replaced with the known charge. */
 #include "solver/equations.h"
 
 static double coefficient(const byw_solver *solver, int side) {
-    if (solver->type->side != 0) {
-        return side == solver->type->side;
-    }
     return side == INSIDE ? solver->options.inside_coefficient : solver->options.outside_coefficient;
 }
 
@@ -50,9 +47,8 @@ static byw_status apply(void *context, const double *single_layer, double *resul
     return BYW_OK;
 }
 
-/* Half of each body's charge, for g = sign * flux_jump. A sheet's integral of -g is a flux that leaves through it and
- * through every sheet around it. Where it meets a coefficient of zero, the charge is free, and none is left over. */
-static void find_half_charges(const byw_solver *solver, double sign, const double *flux_jump, double *halves) {
+/* Half of each body's charge. A sheet's integral of -g is a flux that leaves through it and every sheet around it. */
+static void find_half_charges(const byw_solver *solver, const double *flux_jump, double *halves) {
     const body_set *bodies = &solver->bodies;
     bywi_integrate_bodies(bodies, 1, node_value, flux_jump);
     for (int32_t index = 0; index < bodies->count; index++) {
@@ -62,10 +58,7 @@ static void find_half_charges(const byw_solver *solver, double sign, const doubl
         for (int32_t index = source; index != UNBOUNDED; index = bodies->items[index].parent) {
             const body *item = &bodies->items[index];
             const double around = coefficient(solver, -item->enclosed_side);
-            if (around == 0) {
-                break;
-            }
-            const double half_enclosed = -sign * bodies->items[source].sums[0] / (2 * around);
+            const double half_enclosed = -bodies->items[source].sums[0] / (2 * around);
             halves[index] += half_enclosed;
             if (item->parent != UNBOUNDED) {
                 halves[item->parent] -= half_enclosed;
@@ -74,29 +67,18 @@ static void find_half_charges(const byw_solver *solver, double sign, const doubl
     }
 }
 
-/* f is the solver's other layer, and g is sign * flux_jump. */
-static byw_status set_right_side(const byw_solver *solver, double sign, const double *flux_jump) {
+static byw_status prepare(byw_solver *solver, const solve_request *request) {
+    const double *flux_jump = request->data + solver->space.length;
+    bywi_vector_scale(solver->space, 1, request->data, solver->other_layer);
     const bool with_jump = contrast(solver) != 0 && bywi_vector_largest(solver->space, solver->other_layer) > 0;
     if (with_jump) {
         BYWI_TRY(evaluate_layers(solver, NULL, solver->other_layer, BYW_NORMAL_DERIVATIVE, solver->right_side));
     }
     bywi_vector_scale(solver->space, contrast(solver), with_jump ? solver->right_side : NULL, solver->right_side);
-    bywi_vector_add(solver->space, 1, &(double){-sign / coefficient_sum(solver)}, flux_jump, solver->right_side);
-    find_half_charges(solver, sign, flux_jump, solver->of_bodies);
+    bywi_vector_add(solver->space, 1, &(double){-1 / coefficient_sum(solver)}, flux_jump, solver->right_side);
+    find_half_charges(solver, flux_jump, solver->of_bodies);
     set_integrals(&solver->bodies, solver->of_bodies, solver->right_side);
     return BYW_OK;
 }
 
-static byw_status prepare_transmission(byw_solver *solver, const solve_request *request) {
-    bywi_vector_scale(solver->space, 1, request->data, solver->other_layer);
-    return set_right_side(solver, 1, request->data + solver->space.length);
-}
-
-static byw_status prepare_neumann(byw_solver *solver, const solve_request *request) {
-    BYWI_TRY(bywi_check_flux(solver, request->data));
-    bywi_vector_scale(solver->space, 0, NULL, solver->other_layer);
-    return set_right_side(solver, solver->type->side, request->data);
-}
-
-const equation_type bywi_transmission_equation = {BYW_SINGLE_LAYER, prepare_transmission, apply, NULL};
-const equation_type bywi_neumann_equation = {BYW_SINGLE_LAYER, prepare_neumann, apply, NULL};
+const equation_type bywi_transmission_equation = {BYW_SINGLE_LAYER, prepare, apply, NULL};
