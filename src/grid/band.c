@@ -11,7 +11,7 @@ enum { PROBES_AN_AXIS = 5, PROBE_DEPTH = 2, FACE_PROBE_STEP = 4 };
 typedef struct {
     const byw_quadrature *quadrature;
     const grid_field *field;
-    int stretch;
+    double stretch;
     bool leaves_box; /* some of the surface is outside the grid */
     atomic_llong wanted;
 } band_marker;
@@ -160,7 +160,7 @@ static void want_rows(void *context, int64_t first, int64_t last, int thread) {
     marker->wanted += wanted;
 }
 
-int64_t bywi_mark_band(const byw_quadrature *quadrature, int stretch, int threads, const grid_field *field) {
+int64_t bywi_mark_band(const byw_quadrature *quadrature, double stretch, int threads, const grid_field *field) {
     const grid_layout *layout = &field->layout;
     band_marker marker = {quadrature, field, stretch, false, 0};
     for (int k = 0; k < 3; k++) {

@@ -9,6 +9,6 @@
 /* Marks as irregular the nodes whose stencil, made `stretch` times as large, may meet the surface. Marks as wanted
  * those, the nodes of their stencils, the box's faces, and a few probes that show whether the solve has kept its
  * digits. Marks are only ever added. Returns the number of wanted nodes. */
-int64_t bywi_mark_band(const byw_quadrature *quadrature, int stretch, int threads, const grid_field *field);
+int64_t bywi_mark_band(const byw_quadrature *quadrature, double stretch, int threads, const grid_field *field);
 
 #endif

@@ -34,7 +34,10 @@ static double allowed_misfit(const byw_potential *potential, const quantity_type
  * surface, where the potential is smoother. */
 static byw_status try_fast_solves(byw_potential *potential, const quantity_type *quantity, const grid_field *field,
                                   grid_report *report, bool *filled) {
-    static const int stretches[] = {1, 4};
+    /* The slope of the targets' error at the band's edge acts on the solve as a layer of charge. With the paper's
+     * shortest smoothing lengths that slope falls off quickly, so a slightly wider band pays. */
+    const bool short_smoothing = field->stencil == SEVEN_POINTS && potential->paper_rule.widest.delta < 1.5;
+    const double stretches[] = {short_smoothing ? 1.3 : 1, 4};
     for (size_t i = 0; i < sizeof stretches / sizeof *stretches && !*filled; i++) {
         report->targets = bywi_mark_band(potential->quadrature, stretches[i], potential->options.threads, field);
         if ((double)report->targets > MAX_TARGET_SHARE * (double)grid_node_count(&field->layout)) {

@@ -38,7 +38,7 @@ static int find_within_radius(const octree *tree, const stencil_frame *frame, in
 }
 
 int bywi_stencil_nodes(const source_set *sources, const stencil_frame *frame, int32_t *nodes) {
-    int32_t within[MAX_STENCIL_NODES];
+    int32_t within[MAX_STENCIL_NODES] = {0};
     const int candidates = find_within_radius(&sources->tree, frame, within);
     int count = 0;
     for (int i = 0; i < candidates; i++) {
@@ -88,7 +88,7 @@ void bywi_stencil_solve(const stencil_fit *fit, double vector[CUBIC_TERMS]) {
 }
 
 static void fit_within_radius(const source_set *sources, const stencil_frame *frame, stencil_fit *fit) {
-    int32_t nodes[MAX_STENCIL_NODES];
+    int32_t nodes[MAX_STENCIL_NODES] = {0};
     *fit = (stencil_fit){.count = bywi_stencil_nodes(sources, frame, nodes)};
     double normals[2][CUBIC_TERMS] = {{0}}; /* the fits of the normal's tangential components */
     for (int i = 0; i < fit->count; i++) {
