@@ -2,6 +2,7 @@
 """Compares the library with the committed ABI baseline, and the header with the library and both bindings."""
 
 import argparse
+import os
 import re
 import shutil
 import subprocess
@@ -110,6 +111,14 @@ BREAKAGES: list[tuple[Callable[[Path], list[str]], list[str], str, str, str]] = 
 ]
 
 
+def rewrite(path: Path, text: str) -> None:
+    """A header keeps its date, so that only the source edited with it is compiled again."""
+    before = path.stat()
+    path.write_text(text)
+    if path.suffix == ".h":
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+
+
 def self_test(root: Path) -> list[str]:
     """Breaks a copy of the tree in each way, and reports the checks that stay silent."""
     silent = []
@@ -119,13 +128,13 @@ def self_test(root: Path) -> list[str]:
         for check, names, old, new, words in BREAKAGES:
             originals = {copy / name: (copy / name).read_text() for name in names}
             for path, text in originals.items():
-                path.write_text(text.replace(old, new))
+                rewrite(path, text.replace(old, new))
             if any(words in fault for fault in check(copy)):
                 print(f"caught: {words}")
             else:
                 silent.append(f"no check noticed '{old}' becoming '{new}'")
             for path, text in originals.items():
-                path.write_text(text)
+                rewrite(path, text)
     return silent
 
 
