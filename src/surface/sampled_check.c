@@ -104,7 +104,7 @@ static byw_status refuse_faces(const sample_grid *grid, bool any_outside, int64_
                      "the surface is cut by the grid's faces: " NODE_FORMAT
                      " (counted from 0) on the %s %c face holds %g, which is not outside; extend the grid to 3 cells "
                      "past the surface",
-                     node[0], node[1], node[2], node[axis] ? "upper" : "lower", "xyz"[axis], grid -> values[first]);
+                     node[0], node[1], node[2], node[axis] ? "upper" : "lower", 'x' + axis, grid->values[first]);
 }
 
 byw_status bywi_check_faces(const sample_grid *grid, const node_band *band, int threads) {
