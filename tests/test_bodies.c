@@ -52,6 +52,14 @@ TEST(one_level_set_may_have_bodies_that_nearly_touch) {
     }
 }
 
+TEST(a_gap_of_a_hundred_millionth_of_a_spacing_is_found) {
+    const double gap = 1e-8 / 16;
+    const ball pair[2] = {{{-1 - gap / 2, 0, 0}, 1}, {{1 + gap / 2, 0, 0}, 1}};
+    for (combination way = PRODUCT; way <= MINIMUM; way++) {
+        assert_pair_is_whole(&(ball_set){way, 2, pair}, true, "shift_x=0.02");
+    }
+}
+
 TEST(small_bodies_that_nearly_touch_stay_apart) {
     uint64_t seed = 2;
     for (int trial = 0; trial < 400; trial++) {
@@ -184,6 +192,7 @@ TEST(a_body_too_small_for_nodes_is_named) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_level_set_may_have_bodies_that_nearly_touch),
+        cmocka_unit_test(a_gap_of_a_hundred_millionth_of_a_spacing_is_found),
         cmocka_unit_test(small_bodies_that_nearly_touch_stay_apart),
         cmocka_unit_test(nested_shells_are_bodies_of_their_own),
         cmocka_unit_test(no_ball_of_two_spacings_is_missed),

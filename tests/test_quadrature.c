@@ -215,7 +215,7 @@ TEST(the_report_finds_gaps_and_necks) {
         quadrature = quadrature_of(surface, 1, "shift_z=0.3");
         for (int64_t i = 0; i < quadrature->count; i++) {
             if (hypot(quadrature->points[3 * i], quadrature->points[3 * i + 1]) < 5) {
-                assert_close(quadrature->feature_sizes[i] / spacings, 1, 0.15);
+                assert_close((double)quadrature->feature_sizes[i] / spacings, 1, 0.15);
             }
         }
         byw_quadrature_destroy(quadrature);

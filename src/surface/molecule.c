@@ -75,11 +75,11 @@ static void finish_values(const molecule *body, int count, const double *points,
         values[i] = values[i] < 1e30 ? -logf((float)(values[i] + BACKGROUND)) : -log(values[i]);
     }
     for (int first = 0; first < doubts;) {
-        const int end = first + sum_run(body, body->exact_cutoff, doubts - first, doubtful_points + 3 * first,
-                                        body->cells.loops->add_values, 1, exact + first);
-        for (; first < end; first++) {
-            values[doubtful[first]] = level_of_sum(exact[first]);
-        }
+        first += sum_run(body, body->exact_cutoff, doubts - first, doubtful_points + 3 * first,
+                         body->cells.loops->add_values, 1, exact + first);
+    }
+    for (int i = 0; i < doubts; i++) {
+        values[doubtful[i]] = level_of_sum(exact[i]);
     }
 }
 
@@ -213,7 +213,7 @@ static byw_status fill_molecule(molecule *body, int64_t count, const double *cen
         body->base.lower[k] = body->cells.lower[k] - reach;
         body->base.upper[k] = body->cells.upper[k] + reach;
     }
-    body->base.least_area = 2 * body->cells.shadow;
+    body->base.least_area = larger(2 * body->cells.shadow, 4 * PI * body->cells.largest_bias / decay);
     body->base.inner_count = kept;
     body->base.inner_points = body->centers;
     return BYW_OK;
