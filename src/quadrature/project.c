@@ -96,7 +96,8 @@ static bool finish_walk(const sheet_query *query, const walk *path, const jet *l
         sqrt(squared) > 1e-12 * spacing + 4 * DBL_EPSILON * norm3(path->anchor)) {
         return false;
     }
-    double normal[3], rest[3];
+    double normal[3] = {0};
+    double rest[3];
     for (int k = 0; k < 3; k++) {
         gradient[k] += level->gradient[k];
         rest[k] = offset[k] - path->step[k];
