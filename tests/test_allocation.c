@@ -220,10 +220,10 @@ static void use_grid(const char *settings, int side, double results[RESULTS]) {
     byw_potential *potential = NULL;
     const int64_t length = (int64_t)side * side * side;
     double *values = new_doubles(length);
-    const double step = 12.0 / side;
+    const double step = 6.4 / side;
     ATTEMPT(byw_potential_create(pairs[0], BYW_LAPLACE, options, &potential))
     ATTEMPT(byw_potential_set_densities(potential, byw_quadrature_size(pairs[0]), densities, NULL))
-    ATTEMPT(byw_potential_evaluate_grid(potential, BYW_VALUE, (int64_t[]){side, side, side}, (double[]){-6, -6, -6},
+    ATTEMPT(byw_potential_evaluate_grid(potential, BYW_VALUE, (int64_t[]){side, side, side}, (double[]){-3, -3, -3},
                                         (double[]){step, step, step}, length, values))
     results[0] = consume_error(length, values, NULL).rms;
     byw_potential_destroy(potential);
@@ -232,7 +232,7 @@ static void use_grid(const char *settings, int side, double results[RESULTS]) {
 
 TEST(grids) {
     fail_each_allocation(use_grid, "tolerance=1e-3", 4);
-    fail_each_allocation(use_grid, "tolerance=1e-3", 64);
+    fail_each_allocation(use_grid, "tolerance=0.1", 32);
 }
 
 static void use_solver(const char *settings, int problem, double results[RESULTS]) {

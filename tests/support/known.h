@@ -29,7 +29,7 @@ typedef struct {
 static inline known_error measure_known(byw_potential *potential, int32_t kernel, int32_t quantity,
                                         const double *points, const double *shares) {
     double exact[3];
-    const int width = known_solution(kernel, quantity, points, exact);
+    const int width = known_solution(kernel, quantity, (double[]){0, 0, 0}, exact);
     const int64_t count = byw_potential_target_count(potential);
     double *found = evaluate_new(potential, quantity, width);
     double errors = 0;

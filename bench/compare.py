@@ -1,0 +1,133 @@
+#!/usr/bin/env python3
+"""Time byw's whole jobs beside the bare sums of FMM3D, on the same points, tolerance and threads.
+
+Needs numpy and fmm3dpy, and the program bench/job of a build.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import fmm3dpy
+import numpy as np
+
+Figures = dict[str, Any]
+
+
+class Bench:
+    """Runs jobs, each in a new process, and keeps the quickest of a few."""
+
+    def __init__(self, program: Path, folder: Path, repeats: int) -> None:
+        self.program = program
+        self.points = folder / "points"
+        self.repeats = repeats
+
+    def ours(self, case: str, size: int, options: str, repeats: int = 0) -> Figures:
+        command = [str(self.program), case, str(size), options, str(self.points)]
+        runs = [json.loads(subprocess.check_output(command)) for _ in range(repeats or self.repeats)]
+        best: Figures = min(runs, key=lambda run: run["whole"])
+        if "later" in best:
+            best["later"] = min(run["later"] for run in runs)
+        return best
+
+    def peer(self, case: str, tolerance: float) -> tuple[float, float]:
+        """Return the seconds of one bare sum on the latest job's points, and the cores that it kept busy."""
+        values = np.fromfile(self.points)
+        count, width = int(values[0]), 3 if case == "stokes" else 1
+        blocks = np.split(values[2:], count * np.cumsum([3, 3, 1, width, width]))
+        nodes, normals, weights, single, double, targets = (
+            block.reshape(-1, rows).T for block, rows in zip(blocks, [3, 3, 1, width, width, 3])
+        )
+        single, double = single * weights, double * weights
+        started, cpu_started = time.perf_counter(), time.process_time()
+        if case == "stokes":
+            fmm3dpy.stfmm3d(
+                eps=tolerance, sources=nodes, stoklet=single, strslet=double, strsvec=normals, targets=targets, ifppregtarg=1
+            )
+        elif case == "dirichlet":
+            fmm3dpy.lfmm3d(eps=tolerance, sources=nodes, dipvec=double * normals, pg=1)
+        else:
+            fmm3dpy.lfmm3d(eps=tolerance, sources=nodes, charges=single[0], dipvec=double * normals, targets=targets, pgt=1)
+        seconds = time.perf_counter() - started
+        return seconds, (time.process_time() - cpu_started) / seconds
+
+
+def against_peer(bench: Bench, proteins: list[str]) -> None:
+    bench.ours("torus", 96, "", repeats=1)
+    busy = bench.peer("torus", 1e-6)[1]
+    threads = 2 if busy > 1.3 else 1
+    print(f"fmm3dpy {fmm3dpy.__version__} keeps {busy:.2f} cores busy, so both sides get {threads} thread(s).")
+    print(f"{'case':10} {'N':>4} {'tol':>6} {'nodes':>7} {'targets':>7} {'FMM3D s':>8} {'whole s':>8} {'ratio':>6} ", end="")
+    print(f"{'later s':>8} {'ratio':>6} {'rms':>8} {'relative':>8} {'MB':>5}")
+    cases = [("torus", 256, 1e-3), ("torus", 256, 1e-6), ("torus", 256, 1e-9), ("molecule", 256, 1e-6)]
+    cases += [("sampled", 256, 1e-6), ("torus", 128, 1e-6), ("stokes", 128, 1e-6), ("stokes", 256, 1e-6)]
+    cases += [("dirichlet", 128, 1e-6)] + [(path, 16, 1e-6) for path in proteins]
+    for case, size, tolerance in cases:
+        job = bench.ours(case, size, f"tolerance={tolerance} threads={threads}")
+        peer = bench.peer(case, tolerance)[0]
+        print(f"{Path(case).stem:10} {size:4} {tolerance:6.0e} {job['nodes']:7} {job['targets']:7} {peer:8.2f} ", end="")
+        print(f"{job['whole']:8.3f} {peer / job['whole']:6.1f} ", end="")
+        if case == "dirichlet":
+            print(f"in {job['iterations']} iterations: {job['whole'] / peer:.2f} bare sums", flush=True)
+        else:
+            print(f"{job['later']:8.3f} {peer / job['later']:6.1f} {job['rms']:8.1e} {job['relative']:8.1e} ", end="")
+            print(f"{job['megabytes']:5.0f}", flush=True)
+
+
+def by_stage(bench: Bench) -> None:
+    one, two = (bench.ours("torus", 256, f"tolerance=1e-6 threads={threads}", 2 * bench.repeats) for threads in (1, 2))
+    print(f"\nTorus, N = 256, 1e-6, one thread. A core's peak is {one['core_peak'] / 1e9:.0f} Gflop/s", end="")
+    print(f" with {one['instruction_set']}.\n{'stage':15} {'first s':>8} {'later s':>8} {'of peak':>8}")
+    print(f"{'quadrature':15} {one['quadrature']:8.3f}")
+    for stage, (first, _) in one["first_stages"].items():
+        later, operations = one["later_stages"][stage]
+        share = f"{later:8.3f} {operations / later / one['core_peak']:8.0%}" if operations else ""
+        print(f"{stage:15} {first:8.3f} {share}")
+    print(f"Two threads: whole {two['whole']:.3f} s, {one['whole'] / two['whole']:.2f} times as fast;", end="")
+    print(f" later {two['later']:.3f} s, {one['later'] / two['later']:.2f} times.")
+    if two["parallel"] > 0:
+        serial = two["whole"] - two["parallel"]
+        print(f"Outside parallel regions: {1e3 * serial:.1f} ms, {serial / one['whole']:.2%} of one thread's time.")
+
+
+def growth(bench: Bench) -> None:
+    print(f"\nTorus, 1e-6, two threads.\n{'N':>4} {'points':>8} {'whole s':>8} {'us/point':>8} {'B/point':>8} {'rms':>8}")
+    for size in (128, 256, 512, 800):
+        job = bench.ours("torus", size, "tolerance=1e-6 threads=2")
+        points = job["nodes"] + job["targets"]
+        print(f"{size:4} {points:8} {job['whole']:8.3f} {1e6 * job['whole'] / points:8.2f} ", end="")
+        print(f"{1e6 * job['megabytes'] / points:8.0f} {job['rms']:8.1e}", flush=True)
+
+
+def small_job(bench: Bench) -> None:
+    job, direct = (bench.ours("small", 16, options, 5 * bench.repeats) for options in ("", "summation=direct"))
+    print(f"\nA sphere of {job['nodes']} nodes and {job['targets']} targets, in a new process, with default options:")
+    print(f"whole {1e3 * job['whole']:.2f} ms, of which quadrature {1e3 * job['quadrature']:.2f} ms;", end="")
+    print(f" with summation=direct the rest takes {1e3 * (direct['whole'] - direct['quadrature']):.2f} ms,", end="")
+    print(f" a later evaluation {1e3 * direct['later']:.2f} ms, its plain sum {1e3 * direct['later_stages']['plain'][0]:.2f} ms.")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--build", type=Path, default=Path("build"), help="the build folder")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of each of byw's jobs")
+    parser.add_argument("--protein", action="append", default=[], help="a PQR file to time as well")
+    parser.add_argument("--only", choices=["peer", "stages", "growth", "small"], action="append")
+    arguments = parser.parse_args()
+    os.environ.pop("OMP_NUM_THREADS", None)
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(arguments.build / "bench" / "job", Path(folder), arguments.repeats)
+        if not arguments.only or "peer" in arguments.only:
+            against_peer(bench, arguments.protein)
+        for name, part in (("stages", by_stage), ("growth", growth), ("small", small_job)):
+            if not arguments.only or name in arguments.only:
+                part(bench)
+
+
+if __name__ == "__main__":
+    main()
