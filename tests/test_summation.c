@@ -90,7 +90,7 @@ static void check_agreement(summation_problem *problem, quantity_case test, cons
 }
 
 TEST(fmm_meets_its_tolerance) {
-    summation_problem problem = make_problem(quick_run() ? 0.08 : 0.045);
+    summation_problem problem = make_problem(quick_run() ? 0.1 : 0.05);
     for (int index = 0; index < QUANTITY_CASES; index++) {
         const int step = index == 0 && !quick_run() ? 1 : 3;
         for (int digits = 3; digits <= 12; digits += step) {

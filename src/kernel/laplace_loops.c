@@ -62,7 +62,7 @@ static void read_gradient(const double *fields, const double *offsets, double *s
 
 static const pair_sum value_sum = {&source, 1, 3, 10, value_term_plain, value_term_near, 1, 0, {-1, 0}, read_value};
 static const pair_sum gradient_sum = {&source, 4, 5,          15,           gradient_term_plain, gradient_term_near,
-                                      1,       1, {0.4, 1.6}, read_gradient};
+                                      1,       1, {0.6, 1.6}, read_gradient};
 
 const defect_type ISA_NAME(bywi_value_defect) = {&value_sum, BYW_DOUBLE_LAYER, .unit = {1}};
 const defect_type ISA_NAME(bywi_gradient_defect) = {&gradient_sum, BYW_DOUBLE_LAYER, .with_slopes = true, .unit = {1}};

@@ -158,7 +158,7 @@ static const pair_sum velocity_sum = {&source, 3, 5,          18,           velo
 static const pair_sum pressure_sum = {&source, 1, 5,          18,           pressure_term_plain, pressure_term_near,
                                       3,       1, {0.4, 1.6}, read_pressure};
 static const pair_sum stress_sum = {&source,          6, 5, 17,         stress_term_plain,
-                                    stress_term_near, 4, 2, {1.9, 1.9}, read_stress};
+                                    stress_term_near, 4, 2, {2.7, 2.7}, read_stress};
 
 static const defect_type stress_defect = {&stress_sum, BYW_SINGLE_LAYER, .density_is_normal = true, .unit = {1, 1, 1}};
 

@@ -41,7 +41,8 @@ void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *
     const double attainable_digits = rule->fixed_delta || rule->fixed_terms ? 12 : 3 + 0.33 * quadrature->resolution;
     const double digits = larger(3, smaller(wanted_digits, attainable_digits));
     const double accuracy = pow(10, -digits - 0.7);
-    const double delta_for_tolerance = larger(1.2, 0.42 * wanted_digits - 0.1);
+    const double aim = per_length ? wanted_digits : smaller(wanted_digits, larger(attainable_digits, 8));
+    const double delta_for_tolerance = larger(1.2, smaller(0.42 * aim - 0.1, 0.3 * aim + 0.55));
     rule->widest.delta =
         rule->fixed_delta ? options->delta : smaller(delta_for_tolerance, delta_for_features(quadrature->resolution));
     rule->widest.terms = rule->fixed_terms ? options->order / 2 : terms_for(rule->widest.delta);

@@ -3,9 +3,11 @@
 #include "base/vector3.h"
 
 /* A wide hand-over is smooth on a coarse lattice, and a narrow one keeps each direction away from steep slopes. The
- * balance was measured on the five surfaces of the test problem, from 16 to 256 cells a side. */
+ * balance was measured on spheres and on the five surfaces of the test problem, from 16 to 256 cells a side. */
 partition bywi_partition_choose(const byw_options *options, double resolution) {
-    return (partition){options->method, options->theta * PI / 180, smaller(0.65, 1 / sqrt(larger(resolution, 1)))};
+    const double coarseness = larger(0, 1 - resolution / 10);
+    const double width = 1 / sqrt(larger(resolution, 1)) + 1.1 * coarseness * coarseness * coarseness;
+    return (partition){options->method, options->theta * PI / 180, width};
 }
 
 static double bump(double component, double theta) {
