@@ -15,7 +15,8 @@
 #include <unistd.h>
 
 #define COULOMB 1389.35457644 /* kJ angstrom / (mol e^2) */
-#define DECAY 0.5             /* of the atoms' Gaussians, per square angstrom */
+#define FULL_ANGLE 12.566370614359172954
+#define DECAY 0.5 /* of the atoms' Gaussians, per square angstrom */
 
 static const char usage[] = "usage: solvation FILE.pqr [options]\n"
                             "Prints the electrostatic solvation energy of a molecule, without salt.\n"
@@ -31,8 +32,9 @@ typedef struct {
 
     int64_t atom_count, node_count;
     double *centers, *charges, *radii, *at_atoms;
-    double *points, *normals, *jumps, *single_layer, *double_layer;
+    double *points, *normals, *weights, *jumps, *single_layer, *double_layer;
     double *surface_fields; /* the whole potential at the nodes, then the reaction potential */
+    int64_t *bodies;
     byw_options *options;
     byw_surface *surface;
     byw_quadrature *quadrature;
@@ -48,13 +50,15 @@ static bool succeeded(byw_status status) {
     return status == BYW_OK;
 }
 
-static bool allocate(double **array, int64_t length) {
-    *array = calloc((size_t)length, sizeof **array);
-    if (!*array) {
+static void *new_array(int64_t length, size_t size) {
+    void *array = calloc((size_t)length, size);
+    if (!array) {
         (void)fprintf(stderr, "solvation: out of memory; use a larger spacing\n");
     }
-    return *array != NULL;
+    return array;
 }
+
+#define ALLOCATE(array, length) (((array) = new_array(length, sizeof *(array))) != NULL)
 
 static int32_t show_progress(void *context, const char *stage, double fraction, double residual) {
     (void)context;
@@ -121,8 +125,8 @@ static bool set_options(job *run) {
 
 static bool read_atoms(job *run) {
     return succeeded(byw_read_pqr(run->pqr_path, 0, &run->atom_count, NULL, NULL, NULL)) &&
-           allocate(&run->centers, 3 * run->atom_count) && allocate(&run->charges, run->atom_count) &&
-           allocate(&run->radii, run->atom_count) && allocate(&run->at_atoms, run->atom_count) &&
+           ALLOCATE(run->centers, 3 * run->atom_count) && ALLOCATE(run->charges, run->atom_count) &&
+           ALLOCATE(run->radii, run->atom_count) && ALLOCATE(run->at_atoms, run->atom_count) &&
            succeeded(
                byw_read_pqr(run->pqr_path, run->atom_count, &run->atom_count, run->centers, run->charges, run->radii));
 }
@@ -136,10 +140,11 @@ static bool build_surface(job *run) {
         return false;
     }
     const int64_t count = run->node_count = byw_quadrature_size(run->quadrature);
-    return allocate(&run->points, 3 * count) && allocate(&run->normals, 3 * count) &&
-           allocate(&run->jumps, 2 * count) && allocate(&run->single_layer, count) &&
-           allocate(&run->double_layer, count) && allocate(&run->surface_fields, 2 * count) &&
-           succeeded(byw_quadrature_get_nodes(run->quadrature, count, run->points, run->normals, NULL)) &&
+    return ALLOCATE(run->points, 3 * count) && ALLOCATE(run->normals, 3 * count) && ALLOCATE(run->weights, count) &&
+           ALLOCATE(run->bodies, count) && ALLOCATE(run->jumps, 2 * count) && ALLOCATE(run->single_layer, count) &&
+           ALLOCATE(run->double_layer, count) && ALLOCATE(run->surface_fields, 2 * count) &&
+           succeeded(byw_quadrature_get_nodes(run->quadrature, count, run->points, run->normals, run->weights)) &&
+           succeeded(byw_quadrature_get_bodies(run->quadrature, count, run->bodies)) &&
            succeeded(byw_potential_create(run->quadrature, BYW_LAPLACE, run->options, &run->potential)) &&
            succeeded(byw_potential_set_targets(run->potential, run->atom_count, run->centers));
 }
@@ -168,30 +173,56 @@ static bool check_charges_are_inside(const job *run) {
     return true;
 }
 
-/* The charges' own potential at the nodes, and the jump of flux that it leaves to the reaction potential. */
-static void sum_charges(const job *run) {
-    for (int64_t node = 0; node < run->node_count; node++) {
-        const double *point = run->points + 3 * node;
-        const double *normal = run->normals + 3 * node;
-        double value = 0;
-        double flux = 0;
-        for (int64_t atom = 0; atom < run->atom_count; atom++) {
-            if (run->charges[atom] != 0) {
-                const double *center = run->centers + 3 * atom;
-                const double r[3] = {point[0] - center[0], point[1] - center[1], point[2] - center[2]};
-                const double inverse = 1 / sqrt(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
-                const double term = run->charges[atom] * inverse;
-                value += term;
-                flux -= term * inverse * inverse * (r[0] * normal[0] + r[1] * normal[1] + r[2] * normal[2]);
-            }
+/* The charges' own potential at a node, and its normal derivative. Adds the node's solid angles to at_atoms. */
+static void sum_charges(const job *run, int64_t node, double *value, double *flux) {
+    const double *point = run->points + 3 * node;
+    const double *normal = run->normals + 3 * node;
+    *value = *flux = 0;
+    for (int64_t atom = 0; atom < run->atom_count; atom++) {
+        if (run->charges[atom] != 0) {
+            const double *center = run->centers + 3 * atom;
+            const double r[3] = {point[0] - center[0], point[1] - center[1], point[2] - center[2]};
+            const double inverse = 1 / sqrt(r[0] * r[0] + r[1] * r[1] + r[2] * r[2]);
+            const double angle = inverse * inverse * inverse * (r[0] * normal[0] + r[1] * normal[1] + r[2] * normal[2]);
+            *value += run->charges[atom] * inverse;
+            *flux -= run->charges[atom] * angle;
+            run->at_atoms[atom] += run->weights[node] * angle;
         }
-        run->surface_fields[node] = COULOMB / run->inside * value;
-        run->jumps[run->node_count + node] = (run->inside - run->outside) * COULOMB / run->inside * flux;
+    }
+}
+
+/* The jump of flux that the charges leave to the reaction potential, on one sheet of the surface. On a cavity's wall an
+ * error in the net flux counts as many times over as the permittivities' ratio, so Gauss's law is made exact: an atom
+ * sees the sheet under a whole number of full solid angles. */
+static void set_jumps(const job *run, int64_t body) {
+    double *fluxes = run->jumps + run->node_count;
+    double area = 0;
+    memset(run->at_atoms, 0, (size_t)run->atom_count * sizeof *run->at_atoms);
+    for (int64_t node = 0; node < run->node_count; node++) {
+        if (run->bodies[node] == body) {
+            double value = 0;
+            double flux = 0;
+            sum_charges(run, node, &value, &flux);
+            run->surface_fields[node] = COULOMB / run->inside * value;
+            fluxes[node] = flux;
+            area += run->weights[node];
+        }
+    }
+    double missing = 0;
+    for (int64_t atom = 0; atom < run->atom_count; atom++) {
+        missing += run->charges[atom] * remainder(run->at_atoms[atom], FULL_ANGLE);
+    }
+    for (int64_t node = 0; node < run->node_count; node++) {
+        if (run->bodies[node] == body) {
+            fluxes[node] = (run->inside - run->outside) * COULOMB / run->inside * (fluxes[node] + missing / area);
+        }
     }
 }
 
 static bool find_energy(job *run) {
-    sum_charges(run);
+    for (int64_t body = 0; body < byw_quadrature_body_count(run->quadrature); body++) {
+        set_jumps(run, body);
+    }
     double iterations = 0;
     if (!succeeded(byw_solver_create(run->quadrature, BYW_LAPLACE, BYW_TRANSMISSION, run->options, &run->solver)) ||
         !succeeded(
@@ -224,8 +255,9 @@ static bool write_surface(const job *run) {
 }
 
 static void free_job(const job *run) {
-    double *const arrays[] = {run->centers, run->charges, run->radii,        run->at_atoms,     run->points,
-                              run->normals, run->jumps,   run->single_layer, run->double_layer, run->surface_fields};
+    void *const arrays[] = {run->weights, run->bodies,       run->centers,      run->charges,
+                            run->radii,   run->at_atoms,     run->points,       run->normals,
+                            run->jumps,   run->single_layer, run->double_layer, run->surface_fields};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) {
         free(arrays[i]);
     }
