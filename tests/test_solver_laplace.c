@@ -184,7 +184,7 @@ TEST(capacitance_matrices_of_random_pairs) {
         ball pair[2];
         random_pair(&seed, 1, 0.7 + 0.5 * random_uniform(&seed), 0.2 + random_uniform(&seed), pair);
         byw_quadrature *quadrature = quadrature_on(pair_of(ball_surface(pair[0]), ball_surface(pair[1])), 0.15);
-        double matrix[2][2];
+        double matrix[2][2] = {{0}};
         conductor_charges(quadrature, (double[]){1, 0}, matrix[0]);
         conductor_charges(quadrature, (double[]){0, 1}, matrix[1]);
         assert_close(matrix[0][1] / matrix[1][0], 1, 1e-3);

@@ -33,7 +33,7 @@ static inline bool is_inside(int32_t problem) {
     return problem == BYW_DIRICHLET_INSIDE || problem == BYW_NEUMANN_INSIDE;
 }
 
-/* BYW_VALUE, BYW_PRESSURE, or with a normal BYW_NORMAL_DERIVATIVE. */
+/* BYW_VALUE or BYW_PRESSURE, or with a normal the normal derivative. */
 static inline void field_at(known_field field, int32_t quantity, const double point[3], const double *normal,
                             double *result) {
     static const double test_pole[3] = {1.5, 1, 0.8};
@@ -46,7 +46,7 @@ static inline void field_at(known_field field, int32_t quantity, const double po
         } else {
             point_force_velocity(moved, result);
         }
-    } else if (quantity == BYW_VALUE) {
+    } else if (!normal) {
         *result = field.pole ? 1 / norm3(r) : harmonic(point);
     } else if (field.pole) {
         *result = -dot3(r, normal) / pow(norm3(r), 3);
@@ -62,7 +62,8 @@ static inline double *field_values(known_field field, int32_t quantity, int64_t 
     const int width = quantity == BYW_VALUE ? width_of(field.kernel) : 1;
     double *values = new_doubles(width * count);
     for (int64_t i = 0; i < count; i++) {
-        field_at(field, quantity, points + 3 * i, normals ? normals + 3 * i : NULL, values + width * i);
+        field_at(field, quantity, points + 3 * i, quantity == BYW_NORMAL_DERIVATIVE && normals ? normals + 3 * i : NULL,
+                 values + width * i);
     }
     return values;
 }
