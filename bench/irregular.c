@@ -1,5 +1,5 @@
-/* Prints the seconds and the rms error of the torus's test problem at its irregular nodes, for plot_methods.py.
- * Usage: irregular N options. */
+/* Prints the processor seconds and the rms error of the torus's test problem at its irregular nodes, for
+ * plot_methods.py. Usage: irregular N options. */
 #include "irregular_job.h"
 
 #include <stdio.h>
@@ -11,6 +11,6 @@ int main(int argc, char **argv) {
         return 2;
     }
     const job_figures figures = run_irregular_job(TORUS, (int)size, argv[2]);
-    printf("%.4g %.3g\n", figures.seconds, figures.error.rms);
+    printf("%.4g %.3g\n", figures.processor_seconds, figures.error.rms);
     return 0;
 }

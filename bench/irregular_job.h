@@ -6,7 +6,7 @@
 #include "support/grids.h"
 
 typedef struct {
-    double seconds;
+    double seconds, processor_seconds;
     error_norms error;
 } job_figures;
 
@@ -14,10 +14,12 @@ static inline job_figures run_irregular_job(test_shape shape, int size, const ch
     int64_t count = 0;
     double *points = irregular_nodes(shape, size, &count);
     const double started = bywi_seconds();
+    const clock_t ticks = clock();
     green_problem problem = green_problem_create(shape, size, settings);
     must(byw_potential_set_targets(problem.potential, count, points));
     double *found = evaluate_new(problem.potential, BYW_VALUE, 1);
-    job_figures figures = {.seconds = bywi_seconds() - started};
+    job_figures figures = {.seconds = bywi_seconds() - started,
+                           .processor_seconds = (double)(clock() - ticks) / CLOCKS_PER_SEC};
     green_problem_destroy(&problem);
     double *exact = green_values(shape, count, points);
     figures.error = measure_error(count, found, exact);

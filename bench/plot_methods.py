@@ -2,6 +2,7 @@
 """Draw error against time for the paper's method, with its treecode and with the FMM, and for high_order."""
 
 import argparse
+import os
 import subprocess
 from pathlib import Path
 
@@ -20,10 +21,12 @@ METHODS = {
 
 
 def measure(program: Path, size: int, options: str, repeats: int) -> tuple[float, float]:
-    """Return the shortest time in seconds, and the rms error."""
+    """Return the shortest processor time on one thread, in seconds, and the rms error."""
+    # OpenBLAS's idle threads spin for a moment at start-up, which would count as processor time.
+    environment = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     runs = []
     for _ in range(repeats):
-        seconds, error = subprocess.check_output([program, str(size), options], text=True).split()
+        seconds, error = subprocess.check_output([program, str(size), options], env=environment, text=True).split()
         runs.append((float(seconds), float(error)))
     return min(runs)
 
@@ -33,7 +36,7 @@ def main() -> None:
     parser.add_argument("build", type=Path, help="the build folder, in which bench/irregular is built")
     parser.add_argument("--output", type=Path, default=ROOT / "docs/images/methods.svg", help="the picture to write")
     parser.add_argument("--largest", type=int, default=SIZES[-1], help="the most cells a side")
-    parser.add_argument("--repeats", type=int, default=3, help="runs of each job, of which the quickest counts")
+    parser.add_argument("--repeats", type=int, default=2, help="runs of each job, of which the quickest counts")
     arguments = parser.parse_args()
     program = arguments.build.resolve() / "bench/irregular"
     if not program.exists():
@@ -52,7 +55,7 @@ def main() -> None:
             axes.annotate(str(size), point, xytext=(4, 4), textcoords="offset points", fontsize=8)
             points.append(point)
         axes.loglog(*zip(*points, strict=True), marker=marker, label=name)
-    axes.set_xlabel("seconds, from the level set to the values")
+    axes.set_xlabel("processor seconds on one thread, from the level set to the values")
     axes.set_ylabel("rms error at the irregular nodes")
     axes.set_title("The torus, with N cells a side")
     axes.grid(alpha=0.3)
