@@ -4,6 +4,7 @@ project('byw', 'c',
   meson_version: '>=0.61',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
 
+fs = import('fs')
 cc = meson.get_compiler('c')
 has_fortran = add_languages('fortran', required: get_option('fortran'), native: false)
 if has_fortran

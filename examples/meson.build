@@ -1,17 +1,41 @@
-# Every example is a test, run in the build folder with no arguments, or by a script that gives it input.
-foreach file : run_command('sh', '-c', 'ls *.c *.f90 *.f *.jl 2>/dev/null; true', check: true).stdout().split()
-  name = file.replace('.', '_')
-  if file.endswith('.jl')
-    if julia.found()
-      test(name, julia, args: [julia_arguments, files(file)], env: julia_environment, depends: byw_library,
-        suite: 'examples', timeout: 900, is_parallel: false, workdir: meson.current_build_dir())
-    endif
-  elif file.endswith('.c') or has_fortran
-    program = executable(file.endswith('.c') ? file.split('.')[0] : name, file, build_by_default: false,
-      dependencies: file.endswith('.c') ? [byw_dep, libm] : [byw_fortran_dep, blas])
-    scripted = file == 'solvation.c'
-    test(name, scripted ? find_program('../tests/check_solvation') : program, depends: program,
-      args: scripted ? program.full_path() : [], suite: 'examples', timeout: 900, is_parallel: false,
-      workdir: meson.current_build_dir())
-  endif
+# Every example is a test. scripts/check-install runs main_job.cpp and projects/.
+c_examples = [
+  'main_job.c',
+  'quick_start.c',
+]
+fortran_examples = [
+  'capacitance.f90',
+  'dense_matrix.f90',
+  'fixed_form.f',
+  'level_set.f90',
+  'main_job.f90',
+  'quick_start.f90',
+  'spheroid_drag.f90',
+]
+julia_examples = [
+  'conductor.jl',
+  'drop.jl',
+  'main_job.jl',
+  'own_solver.jl',
+  'quick_start.jl',
+]
+as_example = {'suite': 'examples', 'timeout': 900, 'is_parallel': false, 'workdir': meson.current_build_dir()}
+
+foreach file : c_examples
+  program = executable(fs.stem(file), file, dependencies: [byw_dep, libm], build_by_default: false)
+  test(file.underscorify(), program, kwargs: as_example)
+endforeach
+
+solvation = executable('solvation', 'solvation.c', dependencies: [byw_dep, libm], build_by_default: false)
+test('solvation_c', find_program('../tests/check_solvation'), args: solvation.full_path(), depends: solvation,
+  kwargs: as_example)
+
+foreach file : has_fortran ? fortran_examples : []
+  program = executable(file.underscorify(), file, dependencies: [byw_fortran_dep, blas], build_by_default: false)
+  test(file.underscorify(), program, kwargs: as_example)
+endforeach
+
+foreach file : julia.found() ? julia_examples : []
+  test(file.underscorify(), julia, args: [julia_arguments, files(file)], env: julia_environment, depends: byw_library,
+    kwargs: as_example)
 endforeach

@@ -8,7 +8,6 @@ if has_fortran
 endif
 
 # The CMake package finds everything from its own folder, so a prefix can be moved.
-fs = import('fs')
 cmake_folder = get_option('libdir') / 'cmake/byw'
 to_prefix = []
 foreach _ : cmake_folder.split('/')
