@@ -1,4 +1,5 @@
-/* The errors of the test problem and the test flow on the five surfaces, with default options. Usage: accuracy [N...] */
+/* The errors of the test problem and the test flow on the five surfaces, with default options. Usage: accuracy [N...]
+ */
 #include "support/known.h"
 
 #include <stdio.h>

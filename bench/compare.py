@@ -47,12 +47,20 @@ class Bench:
         started, cpu_started = time.perf_counter(), time.process_time()
         if case == "stokes":
             fmm3dpy.stfmm3d(
-                eps=tolerance, sources=nodes, stoklet=single, strslet=double, strsvec=normals, targets=targets, ifppregtarg=1
+                eps=tolerance,
+                sources=nodes,
+                stoklet=single,
+                strslet=double,
+                strsvec=normals,
+                targets=targets,
+                ifppregtarg=1,
             )
         elif case == "dirichlet":
             fmm3dpy.lfmm3d(eps=tolerance, sources=nodes, dipvec=double * normals, pg=1)
         else:
-            fmm3dpy.lfmm3d(eps=tolerance, sources=nodes, charges=single[0], dipvec=double * normals, targets=targets, pgt=1)
+            fmm3dpy.lfmm3d(
+                eps=tolerance, sources=nodes, charges=single[0], dipvec=double * normals, targets=targets, pgt=1
+            )
         seconds = time.perf_counter() - started
         return seconds, (time.process_time() - cpu_started) / seconds
 
@@ -62,7 +70,10 @@ def against_peer(bench: Bench, proteins: list[str]) -> None:
     busy = bench.peer("torus", 1e-6)[1]
     threads = 2 if busy > 1.3 else 1
     print(f"fmm3dpy {fmm3dpy.__version__} keeps {busy:.2f} cores busy, so both sides get {threads} thread(s).")
-    print(f"{'case':10} {'N':>4} {'tol':>6} {'nodes':>7} {'targets':>7} {'FMM3D s':>8} {'whole s':>8} {'ratio':>6} ", end="")
+    print(
+        f"{'case':10} {'N':>4} {'tol':>6} {'nodes':>7} {'targets':>7} {'FMM3D s':>8} {'whole s':>8} {'ratio':>6} ",
+        end="",
+    )
     print(f"{'later s':>8} {'ratio':>6} {'rms':>8} {'relative':>8} {'MB':>5}")
     cases = [("torus", 256, 1e-3), ("torus", 256, 1e-6), ("torus", 256, 1e-9), ("molecule", 256, 1e-6)]
     cases += [("sampled", 256, 1e-6), ("torus", 128, 1e-6), ("stokes", 128, 1e-6), ("stokes", 256, 1e-6)]
@@ -70,7 +81,9 @@ def against_peer(bench: Bench, proteins: list[str]) -> None:
     for case, size, tolerance in cases:
         job = bench.ours(case, size, f"tolerance={tolerance} threads={threads}")
         peer = bench.peer(case, tolerance)[0]
-        print(f"{Path(case).stem:10} {size:4} {tolerance:6.0e} {job['nodes']:7} {job['targets']:7} {peer:8.2f} ", end="")
+        print(
+            f"{Path(case).stem:10} {size:4} {tolerance:6.0e} {job['nodes']:7} {job['targets']:7} {peer:8.2f} ", end=""
+        )
         print(f"{job['whole']:8.3f} {peer / job['whole']:6.1f} ", end="")
         if case == "dirichlet":
             print(f"in {job['iterations']} iterations: {job['whole'] / peer:.2f} bare sums", flush=True)
@@ -96,7 +109,9 @@ def by_stage(bench: Bench) -> None:
 
 
 def growth(bench: Bench) -> None:
-    print(f"\nTorus, 1e-6, two threads.\n{'N':>4} {'points':>8} {'whole s':>8} {'us/point':>8} {'B/point':>8} {'rms':>8}")
+    print(
+        f"\nTorus, 1e-6, two threads.\n{'N':>4} {'points':>8} {'whole s':>8} {'us/point':>8} {'B/point':>8} {'rms':>8}"
+    )
     for size in (128, 256, 512, 800):
         job = bench.ours("torus", size, "tolerance=1e-6 threads=2")
         points = job["nodes"] + job["targets"]
@@ -109,7 +124,15 @@ def small_job(bench: Bench) -> None:
     print(f"\nA sphere of {job['nodes']} nodes and {job['targets']} targets, in a new process, with default options:")
     print(f"whole {1e3 * job['whole']:.2f} ms, of which quadrature {1e3 * job['quadrature']:.2f} ms;", end="")
     print(f" with summation=direct the rest takes {1e3 * (direct['whole'] - direct['quadrature']):.2f} ms,", end="")
-    print(f" a later evaluation {1e3 * direct['later']:.2f} ms, its plain sum {1e3 * direct['later_stages']['plain'][0]:.2f} ms.")
+    print(
+        f" a later evaluation {1e3 * direct['later']:.2f} ms, its plain sum {1e3 * direct['later_stages']['plain'][0]:.2f} ms."
+    )
+
+
+def protein_set_up(bench: Bench, path: str) -> None:
+    job = bench.ours(path, 16, "threads=2")
+    print(f"\n{Path(path).stem}, {job['nodes']} nodes, default options, two threads: ", end="")
+    print(f"quadrature {job['quadrature']:.2f} s, a later evaluation {job['later']:.2f} s.")
 
 
 def main() -> None:
@@ -127,6 +150,8 @@ def main() -> None:
         for name, part in (("stages", by_stage), ("growth", growth), ("small", small_job)):
             if not arguments.only or name in arguments.only:
                 part(bench)
+        for path in arguments.protein:
+            protein_set_up(bench, path)
 
 
 if __name__ == "__main__":

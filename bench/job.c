@@ -140,7 +140,8 @@ static void make_inputs(job *work) {
         work->shares = new_doubles(work->count);
         for (int64_t i = 0; i < 3 * work->count; i++) {
             work->shares[i / 3] = (double)(i / 3 % 2);
-            work->targets[i] = nodes->points[i] + (0.05 - 0.1 * work->shares[i / 3]) * work->spacing * nodes->normals[i];
+            work->targets[i] =
+                nodes->points[i] + (0.05 - 0.1 * work->shares[i / 3]) * work->spacing * nodes->normals[i];
         }
     }
 }

@@ -38,7 +38,9 @@ DEFINE_PEAK(avx512_peak, 8, __attribute__((target("avx512f"))))
 static inline double core_peak(void) {
     double (*measure)(void) = portable_peak;
 #ifdef __x86_64__
-    measure = bywi_instruction_set() == ISA_AVX512 ? avx512_peak : bywi_instruction_set() == ISA_AVX2 ? avx2_peak : measure;
+    measure = bywi_instruction_set() == ISA_AVX512 ? avx512_peak
+              : bywi_instruction_set() == ISA_AVX2 ? avx2_peak
+                                                   : measure;
 #endif
     double best = 0;
     for (int i = 0; i < 5; i++) {

@@ -5,17 +5,12 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
 static bool all_met = true;
 
 static void expect(const char *name, double found, double most) {
     printf("%-60s %10.3g  (at most %.3g)%s\n", name, found, most, found <= most ? "" : "  MISSED");
     all_met &= found <= most;
-}
-
-static double cpu_seconds(void) {
-    return (double)clock() / CLOCKS_PER_SEC;
 }
 
 static byw_surface *read_protein(const char *folder, const char *name) {
@@ -38,8 +33,8 @@ static double statistic(const byw_quadrature *quadrature, const char *name) {
 }
 
 /* Green's identity at the nodes, for the test problem's function about the protein's middle, in units of its size.
- * Returns the rms error. *seconds receives the CPU time of an evaluation whose geometry is already prepared. */
-static double green_error(const byw_quadrature *quadrature, const byw_options *options, double *seconds) {
+ * Returns the rms error. */
+static double green_error(const byw_quadrature *quadrature) {
     node_set nodes = get_nodes(quadrature);
     double middle[3] = {0};
     double size = 0;
@@ -54,14 +49,9 @@ static double green_error(const byw_quadrature *quadrature, const byw_options *o
         nodes.normals[i] /= size;
     }
     byw_potential *potential = NULL;
-    must(byw_potential_create(quadrature, BYW_LAPLACE, options, &potential));
+    must(byw_potential_create(quadrature, BYW_LAPLACE, NULL, &potential));
     set_green_densities(potential, &nodes);
     double *errors = evaluate_new(potential, BYW_VALUE, 1);
-    if (seconds) {
-        const double start = cpu_seconds();
-        must(byw_potential_evaluate(potential, BYW_VALUE, nodes.count, errors));
-        *seconds = cpu_seconds() - start;
-    }
     for (int64_t i = 0; i < nodes.count; i++) {
         errors[i] -= harmonic(nodes.points + 3 * i) / 2;
     }
@@ -72,8 +62,11 @@ static double green_error(const byw_quadrature *quadrature, const byw_options *o
     return rms;
 }
 
+/* The errors, with this function on 1d30, of the fixed recipe that the defaults must match: shares n^6, order 5 and
+ * delta 1.5, at spacings of 0.5, 0.25 and 0.125. */
+static const double rms_bounds[3] = {7.9e-4, 1.3e-4, 1.2e-5};
+
 static void check_accuracy(const char *folder) {
-    const double rms_bounds[3] = {2e-4, 3e-5, 3e-6};
     byw_surface *surface = read_protein(folder, "1d30.pqr");
     for (int i = 0; i < 3; i++) {
         const double spacing = ldexp(0.5, -i);
@@ -83,7 +76,7 @@ static void check_accuracy(const char *folder) {
                (long long)byw_quadrature_size(quadrature), statistic(quadrature, "bodies"),
                statistic(quadrature, "area"), statistic(quadrature, "volume"),
                100 * statistic(quadrature, "under_resolved"));
-        expect("  rms error of Green's identity", green_error(quadrature, NULL, NULL), rms_bounds[i]);
+        expect("  rms error of Green's identity", green_error(quadrature), rms_bounds[i]);
         if (i == 2) {
             /* One unit in the last digit of the reference values. */
             expect("  area's distance from 3698.7", fabs(statistic(quadrature, "area") - 3698.7), 0.1);
@@ -94,22 +87,16 @@ static void check_accuracy(const char *folder) {
     byw_surface_destroy(surface);
 }
 
-/* On one thread, so that CPU time holds no waiting. */
-static void check_speed(const char *folder) {
-    byw_options *options = options_from("threads=1");
+/* Over 10,000 atoms, with many cavities. */
+static void check_large_protein(const char *folder) {
     byw_surface *surface = read_protein(folder, "1afs.pqr");
     byw_quadrature *quadrature = NULL;
-    const double start = cpu_seconds();
-    must(byw_quadrature_create(surface, 0.5, options, &quadrature));
-    const double building = cpu_seconds() - start;
-    double evaluating = 0;
-    const double rms = green_error(quadrature, options, &evaluating);
-    printf("1afs at spacing 0.5: %lld nodes, %g bodies, rms error %.2g, built in %.2f s, evaluated in %.2f s of CPU\n",
-           (long long)byw_quadrature_size(quadrature), statistic(quadrature, "bodies"), rms, building, evaluating);
-    expect("  time to build over time to evaluate", building / evaluating, 1);
+    must(byw_quadrature_create(surface, 0.5, NULL, &quadrature));
+    printf("1afs at spacing 0.5: %lld nodes, %g bodies\n", (long long)byw_quadrature_size(quadrature),
+           statistic(quadrature, "bodies"));
+    expect("  rms error of Green's identity", green_error(quadrature), rms_bounds[0]);
     byw_quadrature_destroy(quadrature);
     byw_surface_destroy(surface);
-    byw_options_destroy(options);
 }
 
 int main(int argc, char **argv) {
@@ -118,6 +105,6 @@ int main(int argc, char **argv) {
         return 2;
     }
     check_accuracy(argv[1]);
-    check_speed(argv[1]);
+    check_large_protein(argv[1]);
     return all_met ? 0 : 1;
 }

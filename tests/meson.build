@@ -4,6 +4,8 @@ problem_library = static_library('problem', 'support/problem.c', include_directo
 problem_dep = declare_dependency(link_with: problem_library, include_directories: include_directories('.'),
   dependencies: cc.find_library('m', required: false))
 
+executable('check_proteins', 'check_proteins.c', dependencies: [byw_internal_dep, problem_dep], build_by_default: false)
+
 cmocka = dependency('cmocka', required: false)
 if cmocka.found()
   foreach file : run_command('sh', '-c', 'ls test_*.c 2>/dev/null; true', check: true).stdout().split()

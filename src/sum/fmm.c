@@ -35,8 +35,8 @@ const expansion_loops *bywi_expansion_loops_for(instruction_set set) {
     return tables[set];
 }
 
-/* Fitted to the worst errors of smooth and random densities on a torus and a rounded cube, with a factor of two to spare. The
- * digits come slower as the few points in the cells' corners take over. */
+/* Fitted to the worst errors of smooth and random densities on a torus and a rounded cube, with a factor of two to
+ * spare. The digits come slower as the few points in the cells' corners take over. */
 int bywi_fmm_terms(const pair_sum *sum, layer_set layers, double tolerance) {
     const double digits = 0.4 - log10(tolerance) + sum->lost_digits[(layers & BYW_DOUBLE_LAYER) != 0];
     return (int)min_int64(MAX_TERMS, max_int64(4, (int64_t)ceil(digits * (1.3 + 0.185 * digits))));
