@@ -41,7 +41,7 @@ class Bench:
         count, width = int(values[0]), 3 if case == "stokes" else 1
         blocks = np.split(values[2:], count * np.cumsum([3, 3, 1, width, width]))
         nodes, normals, weights, single, double, targets = (
-            block.reshape(-1, rows).T for block, rows in zip(blocks, [3, 3, 1, width, width, 3])
+            block.reshape(-1, rows).T for block, rows in zip(blocks, [3, 3, 1, width, width, 3], strict=True)
         )
         single, double = single * weights, double * weights
         started, cpu_started = time.perf_counter(), time.process_time()
@@ -124,9 +124,8 @@ def small_job(bench: Bench) -> None:
     print(f"\nA sphere of {job['nodes']} nodes and {job['targets']} targets, in a new process, with default options:")
     print(f"whole {1e3 * job['whole']:.2f} ms, of which quadrature {1e3 * job['quadrature']:.2f} ms;", end="")
     print(f" with summation=direct the rest takes {1e3 * (direct['whole'] - direct['quadrature']):.2f} ms,", end="")
-    print(
-        f" a later evaluation {1e3 * direct['later']:.2f} ms, its plain sum {1e3 * direct['later_stages']['plain'][0]:.2f} ms."
-    )
+    plain = direct["later_stages"]["plain"][0]
+    print(f" a later evaluation {1e3 * direct['later']:.2f} ms, its plain sum {1e3 * plain:.2f} ms.")
 
 
 def protein_set_up(bench: Bench, path: str) -> None:
