@@ -41,7 +41,7 @@ module bywi_handles
         type(slot), pointer :: place => null()
         integer(int64) :: generation = 0
     contains
-        procedure, non_overridable :: is_open, free
+        procedure, non_overridable :: is_open, free => free_object
     end type handle
 
     type(slot), pointer :: spare_slots => null()
@@ -68,7 +68,7 @@ contains
     end function is_open
 
     !> Frees the object. What was built on it stays usable. Does nothing to a closed handle.
-    impure elemental subroutine free(self)
+    impure elemental subroutine free_object(self)
         class(handle), intent(inout) :: self
         logical :: was_open
 
@@ -82,7 +82,7 @@ contains
             call release(self%place)
         end if
         self%place => null()
-    end subroutine free
+    end subroutine free_object
 
     recursive subroutine release(place)
         type(slot), pointer, intent(in) :: place
