@@ -42,6 +42,15 @@ static int32_t relay_progress(void *context, const char *stage, double fraction,
     return bywi_gmres_report(context) != BYW_OK;
 }
 
+/* The error of the Stokes double layer on the surface is rough where the surface curves most, and a solution's pressure
+ * magnifies it. Two more terms in the smoothing than a potential takes lower that error of the pressure fivefold. */
+static int stokes_order(const byw_quadrature *quadrature, const byw_options *options) {
+    smoothing_rule rule;
+    bywi_choose_smoothing(quadrature, options, false, &rule);
+    const int order = 2 * (rule.widest.terms + 2) + 1;
+    return order < MAX_SMOOTHING_ORDER ? order : MAX_SMOOTHING_ORDER;
+}
+
 static byw_status set_up(byw_solver *solver, const byw_quadrature *quadrature) {
     const byw_options *options = &solver->options;
     const int width = bywi_find_kernel(solver->type->kernel, bywi_instruction_set())->source->density_width;
@@ -51,6 +60,9 @@ static byw_status set_up(byw_solver *solver, const byw_quadrature *quadrature) {
                                  "lower the option restart or use a larger spacing"));
     byw_options inner = *options;
     inner.side = SIDE_AVERAGE;
+    if (solver->type->kernel == BYW_STOKES && options->order == 0) {
+        inner.order = stokes_order(quadrature, options);
+    }
     inner.progress = options->progress ? relay_progress : NULL;
     inner.progress_context = &solver->iteration;
     solver->space = vector_space_of(length, options->threads);
