@@ -238,9 +238,12 @@ TEST(edges_are_rounded_and_spoil_nothing_else) {
         cube_coordinates(nodes.points + 3 * i, sorted);
         assert_close(sorted[0], half, sorted[1] < half - 4 * CELL ? 1e-6 * CELL : 0.5 * CELL);
     }
+    /* Only a lattice that is fine enough for the rounded edges measures their volume, and not its own error. */
+    byw_quadrature_destroy(quadrature);
+    quadrature = sampled_quadrature(&samples, "", 0.011);
     double volume = 0;
     must(byw_quadrature_get_statistic(quadrature, "volume", &volume));
-    assert_close(volume / pow(2 * half, 3), 1, 5e-3);
+    assert_close(volume / pow(2 * half, 3), 1, 3e-3);
     free_nodes(&nodes);
     byw_quadrature_destroy(quadrature);
     free(samples.values);
