@@ -6,12 +6,17 @@ problem_dep = declare_dependency(link_with: problem_library, include_directories
 
 executable('check_proteins', 'check_proteins.c', dependencies: [byw_internal_dep, problem_dep], build_by_default: false)
 
+test_names = [
+  'accuracy', 'allocation', 'bodies', 'close_bodies', 'closest_points', 'estimate', 'geometry_loops', 'grid', 'jumps',
+  'molecule', 'paper', 'potential_input', 'pqr', 'properties', 'quadrature', 'sampled', 'sampled_problem',
+  'sampled_refusals', 'solver_control', 'solver_laplace', 'solver_stokes', 'summation', 'surface_input', 'threads',
+  'treecode', 'vector_loops', 'write',
+]
 cmocka = dependency('cmocka', required: false)
-if cmocka.found()
-  foreach file : run_command('sh', '-c', 'ls test_*.c 2>/dev/null; true', check: true).stdout().split()
-    name = file.split('.')[0]
-    test(name, executable(name, file, dependencies: [byw_internal_dep, problem_dep, cmocka], build_by_default: false,
-      link_args: name == 'test_allocation' ? ['-Wl,--wrap=aligned_alloc,--wrap=free'] : []),
-      timeout: 900, is_parallel: false)
-  endforeach
-endif
+foreach name : cmocka.found() ? test_names : []
+  # One test counts and fails allocations, by standing between the library and the C library.
+  program = executable('test_' + name, 'test_' + name + '.c', dependencies: [byw_internal_dep, problem_dep, cmocka],
+    link_args: name == 'allocation' ? ['-Wl,--wrap=aligned_alloc,--wrap=free'] : [], build_by_default: false)
+  # Tests run side by side, so a thread that waits must not spin. The longest starts first.
+  test('test_' + name, program, timeout: 900, env: {'OMP_WAIT_POLICY': 'passive'}, priority: name == 'accuracy' ? 1 : 0)
+endforeach
