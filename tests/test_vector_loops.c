@@ -4,6 +4,11 @@
 #include "support/assertions.h"
 #include "support/bodies.h"
 
+static instruction_set set_count(void) {
+    const instruction_set widest = bywi_widest_instruction_set();
+    return widest < ISA_COUNT ? widest + 1 : ISA_COUNT;
+}
+
 static double dot(const double *a, const double *b) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
@@ -71,7 +76,7 @@ TEST(plain_sums_match_the_formulas) {
             }
             add_reference(test, r, quadrature->normals + 3 * j, weighted[0], weighted[1], exact + test.width * i);
         }
-        for (instruction_set set = 0; !test.nodes_only && set <= bywi_widest_instruction_set(); set++) {
+        for (instruction_set set = 0; !test.nodes_only && set < set_count(); set++) {
             for (int by_fmm = 0; by_fmm < 2; by_fmm++) {
                 double *found = evaluate_with(quadrature, test, by_fmm ? "summation=fmm" : "summation=direct", set,
                                               densities, COUNT, points);
@@ -144,7 +149,7 @@ TEST(smoothed_powers_match_libm) {
     static const smoothing_loops *const tables[ISA_COUNT] = ISA_TABLES(bywi_smoothing_loops);
     smoothing smooth;
     bywi_smoothing_init(&smooth, 48, 1e-12, false, false);
-    for (instruction_set set = 0; set <= bywi_widest_instruction_set(); set++) {
+    for (instruction_set set = 0; set < set_count(); set++) {
         const int lanes = near_loops_for(set)->lanes;
         near_packet packet = {0};
         near_batch batch = {.count = NEAR_BATCH - 5};
@@ -176,7 +181,7 @@ TEST(whole_evaluations_agree) {
         const int64_t length = test.width * (test.nodes_only ? quadrature->count : COUNT);
         double *portable = evaluate_with(quadrature, test, "summation=direct", ISA_PORTABLE, densities, COUNT, points);
         const double size = measure_error(length, portable, NULL).rms;
-        for (instruction_set set = 0; set <= bywi_widest_instruction_set(); set++) {
+        for (instruction_set set = 0; set < set_count(); set++) {
             double *found = evaluate_with(quadrature, test, "summation=fmm", set, densities, COUNT, points);
             assert_at_most(measure_error(length, found, portable).rms, 1e-10 * size);
             free(found);

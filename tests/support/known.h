@@ -36,6 +36,7 @@ static inline known_error measure_known(byw_potential *potential, int32_t kernel
     double sizes = 0;
     double worst = 0;
     for (int64_t i = 0; i < count; i++) {
+        // NOLINTNEXTLINE(clang-analyzer-core.UndefinedBinaryOperatorResult): it cannot see the count of targets
         if (shares[i] != 0) {
             known_solution(kernel, quantity, points + 3 * i, exact);
         }
