@@ -152,6 +152,12 @@ TEST(loose_tolerances_are_met) {
                            pow(10, -digits));
         }
         byw_potential_destroy(potential);
+        if (digits % 3 == 0) {
+            potential = known_potential(quadrature, BYW_STOKES, settings);
+            must(byw_potential_set_targets(potential, count, points));
+            assert_at_most(measure_known(potential, BYW_STOKES, BYW_VALUE, points, shares).relative, pow(10, -digits));
+            byw_potential_destroy(potential);
+        }
     }
     free(points);
     free(shares);

@@ -32,12 +32,13 @@ static double cutoff_for(local_smoothing widest, double feature_size, double acc
     }
 }
 
-void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *options, bool per_length,
-                           smoothing_rule *rule) {
+void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *options, const kernel_type *kernel,
+                           bool per_length, smoothing_rule *rule) {
     *rule = (smoothing_rule){.fixed_delta = options->delta > 0, .fixed_terms = options->order > 0};
-    /* A derivative loses about three digits to the lattice. Nothing is gained by aiming far below the error that the
-     * nodes allow, unless the caller is choosing the parameters. */
-    const double wanted_digits = smaller(12, -log10(options->tolerance) + (per_length ? 3 : 0));
+    /* A derivative loses about three digits to the lattice, and a value with a fifth power of 1/r loses one. Nothing is
+     * gained by aiming far below the error that the nodes allow, unless the caller is choosing the parameters. */
+    const double lost_digits = per_length ? 3 : kernel->quantities[0].sum->highest_power == 5 ? 1.1 : 0;
+    const double wanted_digits = smaller(12, lost_digits - log10(options->tolerance));
     const double attainable_digits = rule->fixed_delta || rule->fixed_terms ? 12 : 3 + 0.33 * quadrature->resolution;
     const double digits = larger(3, smaller(wanted_digits, attainable_digits));
     const double accuracy = pow(10, -digits - 0.7);

@@ -17,9 +17,9 @@ typedef struct {
     double reach; /* in spacings: a target farther than this from a body's nodes needs only the plain sum */
 } smoothing_rule;
 
-/* per_length is the quantity's. */
-void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *options, bool per_length,
-                           smoothing_rule *rule);
+/* For the kernel's value, or with per_length for its derivatives. */
+void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *options, const kernel_type *kernel,
+                           bool per_length, smoothing_rule *rule);
 
 /* For a target at this signed distance from a place with this feature size, both in spacings. */
 local_smoothing bywi_smoothing_at(const smoothing_rule *rule, double feature_size, double distance);

@@ -17,8 +17,8 @@ static byw_status set_up(byw_potential *potential) {
     BYWI_TRY(bywi_require_memory(bytes_a_node * (double)quadrature->count, options->memory_limit, "the potential",
                                  "use a larger spacing"));
     double started = bywi_seconds();
-    bywi_choose_smoothing(quadrature, options, false, &potential->rule);
-    bywi_choose_smoothing(quadrature, options, true, &potential->derivative_rule);
+    bywi_choose_smoothing(quadrature, options, potential->type, false, &potential->rule);
+    bywi_choose_smoothing(quadrature, options, potential->type, true, &potential->derivative_rule);
     if (quadrature->method == METHOD_CORRECTED) {
         bywi_choose_paper_smoothing(options, &potential->paper_rule);
     }

@@ -46,13 +46,14 @@ static int32_t relay_progress(void *context, const char *stage, double fraction,
  * magnifies it. Two more terms in the smoothing than a potential takes lower that error of the pressure fivefold. */
 static int stokes_order(const byw_quadrature *quadrature, const byw_options *options) {
     /* Giving an order may lengthen the smoothing, so find that length first, and then the terms that go with it. */
+    const kernel_type *stokes = bywi_find_kernel(BYW_STOKES, bywi_instruction_set());
     smoothing_rule rule;
     byw_options trial = *options;
     trial.order = MAX_SMOOTHING_ORDER;
-    bywi_choose_smoothing(quadrature, &trial, false, &rule);
+    bywi_choose_smoothing(quadrature, &trial, stokes, false, &rule);
     trial.order = 0;
     trial.delta = rule.widest.delta;
-    bywi_choose_smoothing(quadrature, &trial, false, &rule);
+    bywi_choose_smoothing(quadrature, &trial, stokes, false, &rule);
     const int order = 2 * (rule.widest.terms + 2) + 1;
     return order < MAX_SMOOTHING_ORDER ? order : MAX_SMOOTHING_ORDER;
 }
