@@ -19,7 +19,7 @@ julia_examples = [
   'own_solver.jl',
   'quick_start.jl',
 ]
-as_example = {'suite': 'examples', 'timeout': 900, 'is_parallel': false, 'workdir': meson.current_build_dir()}
+as_example = {'suite': 'examples', 'timeout': 900, 'workdir': meson.current_build_dir()}
 
 foreach file : c_examples
   program = executable(fs.stem(file), file, dependencies: [byw_dep, libm], build_by_default: false)

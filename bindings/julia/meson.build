@@ -4,5 +4,5 @@ julia_environment = {'BYW_LIBRARY': byw_library.full_path()}
 
 if julia.found()
   test('julia', julia, args: [julia_arguments, '--threads=2', '--check-bounds=yes', files('test/runtests.jl')],
-    env: julia_environment, depends: byw_library, suite: 'julia', timeout: 900, is_parallel: false)
+    env: julia_environment, depends: byw_library, suite: 'julia', timeout: 900)
 endif

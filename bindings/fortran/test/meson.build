@@ -17,7 +17,7 @@ foreach name, flags : integer_kinds
     groups += 'memory'
   endif
   foreach group : groups
-    test(name + '_' + group, program, args: group, suite: name, timeout: 900, is_parallel: false,
+    test(name + '_' + group, program, args: group, suite: name, timeout: 900, is_parallel: group != 'files',
       workdir: meson.current_build_dir())
   endforeach
 endforeach
