@@ -9,7 +9,7 @@
 
 #include <stdint.h>
 
-enum { MAX_TERMS = 56, MAX_COEFFICIENTS = MAX_TERMS * (MAX_TERMS + 1) };
+enum { MAX_TERMS = 64, MAX_COEFFICIENTS = MAX_TERMS * (MAX_TERMS + 1) };
 
 static inline int harmonic_index(int degree, int order) {
     return degree * (degree + 1) + 2 * order;
