@@ -37,7 +37,7 @@ program level_set
     integer :: stat
 
     call cube%create_function_with_data(cube_values, rounded_cube(power=4), lower=-corner, upper=corner)
-    call quadrature%create(cube, spacing=0.04_dp, stat=stat, errmsg=errmsg)
+    call quadrature%create(cube, spacing=0.02_dp, stat=stat, errmsg=errmsg)
     if (stat /= 0) error stop trim(errmsg)
     print "(a, f11.8, a, f11.8)", "volume", quadrature%statistic("volume"), ", exact", exact
     if (.not. abs(quadrature%statistic("volume") - exact) < 1e-6_dp) error stop "the error is too large"
