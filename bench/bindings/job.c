@@ -1,4 +1,4 @@
-/* The main job from C, for bench/bindings/compare.py. Usage: job_c SIZE TARGETS built_in|function|write
+/* The main job from C, for bench/bindings/languages.py. Usage: job_c SIZE TARGETS built_in|function|write
  * It prints the seconds of the second of two runs and the rms of the result. "write" makes the file TARGETS. */
 #include "support/problem.h"
 
