@@ -192,11 +192,48 @@ TEST(a_crowd_of_spheres) {
     byw_quadrature_destroy(quadrature);
 }
 
+/* A ball with cavities far smaller than the spacing, each on a node of the lattice. */
+static int32_t porous_ball(void *context, int64_t count, const double *points, double *result) {
+    (void)context;
+    for (int64_t i = 0; i < count; i++) {
+        const double *point = points + 3 * i;
+        result[i] = sphere_level(point, 0);
+        for (int k = -1; k <= 1; k++) {
+            result[i] = fmax(result[i], 0.03 + 0.012 * k - (sphere_level(point, 0.4 * k) + 1));
+        }
+    }
+    return 0;
+}
+
+/* A miscount of the bodies around a target would cost a whole density, not a fraction of one. */
+TEST(tiny_cavities_are_counted_rightly) {
+    byw_surface *surface = NULL;
+    must(byw_surface_create_function(porous_ball, NULL, NULL, (double[]){-1.3, -1.3, -1.3}, (double[]){1.3, 1.3, 1.3},
+                                     &surface));
+    byw_quadrature *quadrature = quadrature_on(surface, 0.1);
+    assert_int_equal(byw_quadrature_body_count(quadrature), 4);
+    node_set nodes = get_nodes(quadrature);
+    double *halves = equal_shares(nodes.count, 0.5);
+    byw_potential *potential = known_potential(quadrature, BYW_LAPLACE, "");
+    assert_at_most(measure_known(potential, BYW_LAPLACE, BYW_VALUE, nodes.points, halves).max, 0.05);
+    const double points[] = {0.401, 0.002, 0, -0.4, 0.003, 0.001, 0.4, 0.05, 0, -0.4, 0, 0.025};
+    must(byw_potential_set_targets(potential, 4, points));
+    assert_at_most(measure_known(potential, BYW_LAPLACE, BYW_VALUE, points, (double[]){0, 0, 1, 1}).max, 0.05);
+    free(halves);
+    free_nodes(&nodes);
+    byw_potential_destroy(potential);
+    byw_quadrature_destroy(quadrature);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(accuracy_does_not_depend_on_the_gap),     cmocka_unit_test(one_level_set_with_two_components),
-        cmocka_unit_test(hollow_shell_thinner_than_the_smoothing), cmocka_unit_test(traction_beside_another_body),
-        cmocka_unit_test(both_bodies_count_in_every_summation),    cmocka_unit_test(a_crowd_of_spheres),
+        cmocka_unit_test(tiny_cavities_are_counted_rightly),
+        cmocka_unit_test(accuracy_does_not_depend_on_the_gap),
+        cmocka_unit_test(one_level_set_with_two_components),
+        cmocka_unit_test(hollow_shell_thinner_than_the_smoothing),
+        cmocka_unit_test(traction_beside_another_body),
+        cmocka_unit_test(both_bodies_count_in_every_summation),
+        cmocka_unit_test(a_crowd_of_spheres),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -66,6 +66,36 @@ static bool make_fits(const double moments[MOMENT_COUNT], const double normal[3]
     return true;
 }
 
+/* The defect, roughly. That of a large body is close to a plane's. That of a body too small for the lattice, such as a
+ * protein's cavity, can be anything, so it is summed over the body's own nodes: near_sum is the near part of that sum.
+ */
+static double likely_defect(const near_pass *pass, const contact *item, double of_plane, double near_sum) {
+    enum { SMALL_BODY = 300 }; /* nodes: a radius of about 4 spacings */
+    const source_set *sources = &pass->potential->sources;
+    const byw_quadrature *quadrature = sources->quadrature;
+    const int64_t *range = quadrature->body_starts + source_body(sources, item->seed);
+    if (range[1] - range[0] > SMALL_BODY) {
+        return of_plane;
+    }
+    const double *target = pass->plan->tree->points + 3 * (int64_t)item->target;
+    const double scale = 1 / quadrature->spacing;
+    double plain_sum = 0;
+    double volume = 0;
+    for (int64_t i = range[0]; i < range[1]; i++) {
+        const double *normal = quadrature->normals + 3 * i;
+        double r[3];
+        for (int k = 0; k < 3; k++) {
+            r[k] = target[k] - (quadrature->points[3 * i + k] - sources->center[k]) * scale;
+        }
+        const double square = larger(dot3(r, r), 1);
+        plain_sum += quadrature->weights[i] * scale * scale * dot3(r, normal) / (4 * PI * square * sqrt(square));
+        subtract3(quadrature->points + 3 * i, quadrature->points + 3 * range[0], r);
+        volume += quadrature->weights[i] * dot3(r, normal);
+    }
+    const double inside = item->distance == 0 ? 0.5 : item->distance < 0 ? 1 : 0;
+    return plain_sum + near_sum + inside - (volume < 0 ? 1 : 0);
+}
+
 static void take_defect(const near_pass *pass, const contact_result *found) {
     const defect_table *table = pass->context;
     const defect_type *type = table->type;
@@ -78,22 +108,25 @@ static void take_defect(const near_pass *pass, const contact_result *found) {
         moments[k] = found->result->moments[found->lanes * k + found->lane];
     }
     double along_unit = 0;
+    double near_along_unit = 0;
     double unit_square = 0;
     for (int k = 0; k < width; k++) {
         defect[k] =
             pass->plan->sums[width * (int64_t)item->target + k] + found->result->sums[found->lanes * k + found->lane];
         along_unit += defect[k] * type->unit[k];
+        near_along_unit += found->result->sums[found->lanes * k + found->lane] * type->unit[k];
         unit_square += type->unit[k] * type->unit[k];
     }
 
     /* The exact sum is minus a whole number of units, which counts the bodies of this colour around the target, less
-     * half a unit on the surface. The defect is never far from a plane's, which tells the number. */
+     * half a unit on the surface. The defect is never far from its likely value, which tells the number. */
     const double delta = found->smoothing.delta;
     const double lambda = item->distance / delta;
     const double decay = exp(-smaller(lambda * lambda, 50));
     const double flat = bywi_flat_defect(&pass->rule->functions, lambda, found->smoothing.terms);
     const double half = item->distance == 0 ? 0.5 : 0;
-    const double enclosing = half - floor(along_unit / unit_square + half - flat * decay + 0.5);
+    const double likely = likely_defect(pass, item, flat * decay, near_along_unit / unit_square);
+    const double enclosing = half - floor(along_unit / unit_square + half - likely + 0.5);
     const double area_scale = 1 / (PI * delta * delta);
     /* In theory the defect is a plane's times this ratio of areas, which on the surface is 1. */
     const double area_ratio = area_scale * moments[MOMENT_MEAN];
