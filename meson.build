@@ -62,6 +62,7 @@ install_headers('include/byw_abi.h')
 byw_dep = declare_dependency(link_with: byw_library, include_directories: public_include)
 meson.override_dependency('byw', byw_dep)
 
+subdir('src/mpi')
 if has_fortran
   subdir('bindings/fortran')
 endif

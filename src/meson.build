@@ -1,8 +1,8 @@
 sources = []
 loop_sources = []
 sum_loop_sources = []
-foreach folder : ['abi', 'base', 'grid', 'io', 'kernel', 'method', 'potential', 'quadrature', 'solver', 'sum', 'surface',
-                  'targets']
+foreach folder : ['abi', 'base', 'grid', 'io', 'kernel', 'method', 'potential', 'quadrature', 'ranks', 'solver', 'sum',
+                  'surface', 'targets']
   subdir(folder)
 endforeach
 

@@ -110,3 +110,7 @@ if openmp.found() and 'late_loading' not in left_out
     build_by_default: false)
   test('late_loading', late_loading, args: byw_library, timeout: 900)
 endif
+
+if mpi.found() and mpiexec.found() and cmocka.found()
+  subdir('mpi')
+endif

@@ -2,11 +2,39 @@
 #include "base/options.h"
 #include "base/check.h"
 #include "base/memory.h"
+#include "base/system/process.h"
+#include "base/vector3.h"
+#include "ranks/ranks.h"
+
+static byw_status fail(byw_status status, const char *message) {
+    return BYWI_FAIL(status, "%s", message);
+}
+
+static byw_status attach(byw_options *options, const transport *link) {
+    const rank_group *ranks = NULL;
+    BYWI_TRY(bywi_ranks_create(link, &ranks));
+    const byw_status status = bywi_conclude(
+        ranks, options ? BYW_OK
+                       : BYWI_FAIL(BYW_ERROR_ARGUMENT, "byw_mpi_set_communicator: options is NULL; pass a valid one"));
+    if (status != BYW_OK || !options) {
+        bywi_ranks_release(ranks);
+        return status;
+    }
+    bywi_ranks_release(options->ranks);
+    options->ranks = ranks;
+    /* Unless the launcher has bound each rank to its own processors, OpenMP would give every rank all of them. */
+    options->most_default_threads =
+        getenv("OMP_NUM_THREADS") ? 0 : (int)max_int64(bywi_processor_count() / link->ranks_on_machine, 1);
+    return BYW_OK;
+}
+
+static const transport_socket socket_of_options = {.version = TRANSPORT_VERSION, .fail = fail, .attach = attach};
 
 byw_status byw_options_create(byw_options **out) {
     BYWI_REQUIRE(out);
     BYWI_TRY(BYWI_ALLOCATE(*out, 1));
     **out = bywi_default_options;
+    (*out)->socket = &socket_of_options;
     return BYW_OK;
 }
 
@@ -37,5 +65,8 @@ byw_status byw_options_set_progress(byw_options *options, byw_progress progress,
 }
 
 void byw_options_destroy(byw_options *options) {
-    free(options);
+    if (options) {
+        bywi_ranks_release(options->ranks);
+        free(options);
+    }
 }

@@ -35,6 +35,7 @@ typedef struct {
     double lowest, highest;
     const char *reason; /* why the range ends where it does */
     const char *choices[MAX_CHOICES];
+    bool is_resource; /* it changes no result, so each rank may have its own */
 } option_row;
 
 #define ROW(text, kind, field) .name = (text), .type = (kind), .offset = offsetof(byw_options, field)
@@ -77,9 +78,12 @@ static const option_row rows[] = {
     {ROW("max_nodes", REAL, max_nodes), .lowest = 1000, .highest = 1e9},
     {ROW("smallest_feature", REAL, smallest_feature), .lowest = 0, .highest = 1e30,
      .reason = "it is a length; 0 lets the library choose"},
-    {ROW("threads", INTEGER, threads), .lowest = 0, .highest = MAX_THREADS, .reason = "0 takes OpenMP's default"},
-    {ROW("memory_limit", REAL, memory_limit), .lowest = 0, .highest = 1e300, .reason = "in bytes; 0 sets none"},
-    {ROW("near_memory", REAL, near_memory), .lowest = 0, .highest = 1e15, .reason = "in bytes; 0 stores nothing"},
+    {ROW("threads", INTEGER, threads), .lowest = 0, .highest = MAX_THREADS, .reason = "0 takes OpenMP's default",
+     .is_resource = true},
+    {ROW("memory_limit", REAL, memory_limit), .lowest = 0, .highest = 1e300, .reason = "in bytes; 0 sets none",
+     .is_resource = true},
+    {ROW("near_memory", REAL, near_memory), .lowest = 0, .highest = 1e15, .reason = "in bytes; 0 stores nothing",
+     .is_resource = true},
 };
 
 enum { ROW_COUNT = sizeof rows / sizeof *rows, LIST_CAPACITY = 800 };
@@ -103,13 +107,27 @@ static const option_row *find_row(const char *name) {
 }
 
 static uint64_t bit_of(const option_row *row) {
-    _Static_assert(ROW_COUNT <= 64, "each option has a bit");
+    _Static_assert((int)ROW_COUNT < (int)MAX_OPTIONS, "each option has a bit");
     return UINT64_C(1) << (row - rows);
 }
 
 bool bywi_option_is_set(const byw_options *options, const char *name) {
     const option_row *row = find_row(name);
     return row && (options->set_rows & bit_of(row));
+}
+
+int bywi_options_of_results(const byw_options *options, double values[MAX_OPTIONS]) {
+    int count = 0;
+    uint64_t set_rows = 0;
+    for (const option_row *row = rows; row < rows + ROW_COUNT; row++) {
+        if (!row->is_resource) {
+            const void *field = (const char *)options + row->offset;
+            values[count++] = row->type == REAL ? *(const double *)field : *(const int *)field;
+            set_rows |= options->set_rows & bit_of(row);
+        }
+    }
+    values[count] = (double)set_rows;
+    return count + 1;
 }
 
 static byw_status refuse_choice(const option_row *row, const char *value) {
@@ -167,7 +185,9 @@ byw_status bywi_options_set_text(byw_options *options, const char *name, const c
 byw_options bywi_options_resolve(const byw_options *options) {
     byw_options resolved = options ? *options : bywi_default_options;
     if (resolved.threads == 0) {
-        resolved.threads = resolved.default_threads = bywi_default_threads();
+        const int threads = bywi_default_threads();
+        const int most = resolved.most_default_threads;
+        resolved.threads = resolved.default_threads = most > 0 && most < threads ? most : threads;
     }
     return resolved;
 }

@@ -9,9 +9,16 @@
 enum { METHOD_HIGH_ORDER, METHOD_CORRECTED };
 enum { SUMMATION_AUTO, SUMMATION_DIRECT, SUMMATION_FMM, SUMMATION_TREECODE };
 enum { SIDE_AVERAGE, SIDE_INSIDE, SIDE_OUTSIDE };
-enum { MAX_SMOOTHING_ORDER = 21, MAX_TREECODE_DEGREE = 24, MAX_REFINEMENTS = 16 };
+enum { MAX_SMOOTHING_ORDER = 21, MAX_TREECODE_DEGREE = 24, MAX_REFINEMENTS = 16, MAX_OPTIONS = 64 };
+
+typedef struct rank_group rank_group; /* see ranks/ranks.h */
 
 struct byw_options {
+    const struct transport_socket *socket; /* no option, and first: see ranks/transport.h */
+    /* That a new quadrature is spread over, or NULL. The caller's handle retains them, and a copy borrows them. All
+     * that is built on a quadrature uses the quadrature's instead. */
+    const rank_group *ranks;
+    int most_default_threads; /* no option: this rank's share of its machine's processors, or 0 for all */
     int method;
     double theta; /* degrees */
     double shift[3];
@@ -78,6 +85,8 @@ byw_options bywi_options_resolve(const byw_options *options);
 void bywi_options_fit_threads(byw_options *options, bool brief);
 /* Whether the caller has set it, even to its default. The name must exist. */
 bool bywi_option_is_set(const byw_options *options, const char *name);
+/* Lists the options that change a result, with whether each has been set, and returns the length of the list. */
+int bywi_options_of_results(const byw_options *options, double values[MAX_OPTIONS]);
 byw_status bywi_options_set_number(byw_options *options, const char *name, double value);
 byw_status bywi_options_set_text(byw_options *options, const char *name, const char *value);
 

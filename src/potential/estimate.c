@@ -160,7 +160,7 @@ static byw_status measure(estimate_run *run) {
     run->reshared = run->rivals + length;
     BYWI_TRY(find_changes(run));
     double scale = 0;
-    BYWI_TRY(bywi_potential_roughness(potential, 1, run->rough, &scale));
+    BYWI_TRY(bywi_potential_source_roughness(potential, 1, run->rough, &scale));
     bywi_aliasing_gather(&potential->sources, potential->densities.values, run->rough, scale, &run->aliasing);
     BYWI_TRY(estimate_geometry(run));
     bywi_for_chunks(potential->options.threads, potential->target_count, GRAIN, combine, run);

@@ -73,7 +73,7 @@ static byw_status set_up(byw_potential *potential) {
     BYWI_TRY(make_ladders(potential));
     BYWI_TRY(bywi_sources_make(quadrature, &potential->kernel, options, &potential->sources));
     BYWI_TRY(BYWI_ALLOCATE(potential->densities.values, 2 * potential->density_width * quadrature->count));
-    bywi_potential_set_densities(potential, NULL, NULL);
+    BYWI_TRY(bywi_potential_set_densities(potential, NULL, NULL));
     bywi_log_work(&potential->work, STAGE_TREES, &started, 0);
     return BYW_OK;
 }
@@ -208,10 +208,12 @@ byw_status bywi_potential_copy_targets(const byw_potential *potential, double **
     return BYW_OK;
 }
 
-void bywi_potential_set_densities(byw_potential *potential, const double *single_layer, const double *double_layer) {
+byw_status bywi_potential_set_densities(byw_potential *potential, const double *single_layer,
+                                        const double *double_layer) {
     bywi_take_densities(&potential->sources, potential->options.threads, single_layer, double_layer,
                         &potential->densities);
     forget_solve(potential);
+    return BYW_OK;
 }
 
 void bywi_potential_get_densities(const byw_potential *potential, double *single_layer, double *double_layer) {
@@ -311,7 +313,7 @@ byw_status bywi_potential_apply_transpose(byw_potential *potential, int32_t quan
                                 bywi_footprint_besides_plan(potential), values, result);
 }
 
-byw_status bywi_potential_roughness(byw_potential *potential, int sparseness, roughness *found, double *scale) {
+byw_status bywi_potential_source_roughness(byw_potential *potential, int sparseness, roughness *found, double *scale) {
     source_view sources = all_sources(&potential->sources, potential->densities.layers);
     sources.densities = potential->densities.values;
     *scale = larger(DBL_MIN, potential->densities.sizes[0]);
@@ -323,6 +325,18 @@ byw_status bywi_potential_roughness(byw_potential *potential, int sparseness, ro
     const byw_status status = bywi_find_roughness(&(at_nodes ? potential->plan : passing)->targets, &how->rule,
                                                   &sources, *scale, sparseness, found);
     bywi_plan_destroy(passing);
+    return status;
+}
+
+byw_status bywi_potential_roughness(byw_potential *potential, int sparseness, roughness *found, double *scale) {
+    const octree *tree = &potential->sources.tree;
+    roughness *at_sources = NULL;
+    BYWI_TRY(BYWI_ALLOCATE(at_sources, tree->count));
+    const byw_status status = bywi_potential_source_roughness(potential, sparseness, at_sources, scale);
+    for (int64_t source = 0; status == BYW_OK && source < tree->count; source++) {
+        found[tree->order[source]] = at_sources[source];
+    }
+    free(at_sources);
     return status;
 }
 

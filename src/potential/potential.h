@@ -52,7 +52,8 @@ byw_status bywi_potential_find_sides(byw_potential *potential, int64_t count, co
 /* Allocates and sets the targets, 3 x their number, to rounding. */
 byw_status bywi_potential_copy_targets(const byw_potential *potential, double **points);
 /* NULL means zero. */
-void bywi_potential_set_densities(byw_potential *potential, const double *single_layer, const double *double_layer);
+byw_status bywi_potential_set_densities(byw_potential *potential, const double *single_layer,
+                                        const double *double_layer);
 /* Either may be NULL. */
 void bywi_potential_get_densities(const byw_potential *potential, double *single_layer, double *double_layer);
 /* The values per target of a quantity, or BYW_ERROR_UNSUPPORTED if it does not fit the kernel or such targets. */
@@ -71,6 +72,8 @@ byw_status bywi_potential_apply_transpose(byw_potential *potential, int32_t quan
                                           const double *values, double *result);
 /* The roughness of the densities at the sources, as bywi_find_roughness gives it. *scale receives its unit, which is
  * positive. */
+byw_status bywi_potential_source_roughness(byw_potential *potential, int sparseness, roughness *found, double *scale);
+/* The same at this rank's nodes, in their order. */
 byw_status bywi_potential_roughness(byw_potential *potential, int sparseness, roughness *found, double *scale);
 /* The least distance from a node to another body, or infinity if none is within reach. The targets are the nodes. */
 byw_status bywi_potential_gap(byw_potential *potential, double *gap);

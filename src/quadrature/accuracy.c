@@ -136,13 +136,15 @@ static body_accuracy judge_body(const estimation *job, int32_t body) {
     }
     const double area = sums.shape.area;
     if (!(area > 1e-100)) {
-        return (body_accuracy){.error = 1, .worst_node = range[0]};
+        return (body_accuracy){.error = 1, .worst = mark_of(job->quadrature, range[0])};
     }
     const double of_lattice = larger(
         error_from_coarseness(sums.coarseness / area, sums.aligned_coarseness / area, (double)(range[1] - range[0])),
         larger(fitted.leak * closure_leak(&sums.shape) / area, fitted.spread * closure_volume_spread(&sums.shape)));
     const double of_samples = error_from_turn(sqrt(sums.squared_turn / area));
-    return (body_accuracy){.error = of_lattice + of_samples, .sample_error = of_samples, .worst_node = sums.worst_node};
+    return (body_accuracy){.error = of_lattice + of_samples,
+                           .sample_error = of_samples,
+                           .worst = mark_of(job->quadrature, sums.worst_node)};
 }
 
 /* The atoms of any large molecule leave specks of cavity at every spacing. They hold no charge, and matter only as much
@@ -216,7 +218,7 @@ static double error_when_finer(const byw_quadrature *quadrature, int32_t body, d
 
 double bywi_body_spacing(const byw_quadrature *quadrature, int32_t body, double error) {
     const body_accuracy *now = &quadrature->body_accuracies[body];
-    const double spacing = node_spacing(quadrature, now->worst_node);
+    const double spacing = now->worst.spacing;
     const double of_lattice = now->error - now->sample_error;
     if (of_lattice <= error) {
         return spacing;

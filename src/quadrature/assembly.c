@@ -248,7 +248,8 @@ static void count_bodies(void *context, int64_t first, int64_t last, int thread)
 static void weigh_roots(assembly *job, int threads) {
     bywi_for_chunks(threads, job->piece_count, 1, weigh_pieces, job);
     bywi_for_parts(threads, job->piece_count, count_bodies, job);
-    job->quadrature->count = bywi_sizes_to_starts(job->piece_count, job->node_starts, threads);
+    job->quadrature->count = job->quadrature->total_count =
+        bywi_sizes_to_starts(job->piece_count, job->node_starts, threads);
     job->quadrature->body_count = (int32_t)bywi_sizes_to_starts(job->piece_count, job->body_starts, threads);
 }
 

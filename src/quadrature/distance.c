@@ -220,6 +220,9 @@ static byw_status distance_to_members(const byw_surface *surface, int64_t first,
 
 byw_status bywi_distance_create(const byw_surface *surface, partition_chooser choose_partition,
                                 const byw_options *options, byw_surface **out) {
+    /* Every rank holds the whole of a surface. */
+    byw_options alone = *options;
+    alone.ranks = NULL;
     return distance_to_members(surface, 0, member_count_of(surface),
-                               &(seeding){.choose_partition = choose_partition, .options = options}, out);
+                               &(seeding){.choose_partition = choose_partition, .options = &alone}, out);
 }

@@ -58,11 +58,10 @@ static void warn_of_lattice(const byw_quadrature *quadrature, double warn_above)
     if (count > 1) {
         (void)snprintf(others, sizeof others, ", the worst of %" PRId32 " unresolved bodies", count);
     }
-    const int64_t node = accuracies[worst].worst_node;
-    const double *point = quadrature->points + 3 * node;
+    const double *point = accuracies[worst].worst.point;
     bywi_add_warning("spacing %g does not resolve body %" PRId32 " (counted from 0) near (%.6g, %.6g, %.6g)%s: %s, so "
                      "its estimated relative error is %.2g; use a spacing of about %.2g",
-                     node_spacing(quadrature, node), worst, point[0], point[1], point[2], others,
+                     accuracies[worst].worst.spacing, worst, point[0], point[1], point[2], others,
                      cause_of(quadrature, worst), accuracies[worst].error,
                      for_whole < INFINITY ? for_whole : for_pieces);
 }
@@ -77,12 +76,12 @@ static void warn_of_samples(const byw_quadrature *quadrature, double warn_above)
         }
     }
     if (worst) {
-        const double *point = quadrature->points + 3 * worst->worst_node;
+        const double *point = worst->worst.point;
         bywi_add_warning(
             "the samples of body %" PRId32 " (counted from 0) are noisy, stepped or too coarse near "
             "(%.6g, %.6g, %.6g), which causes an estimated relative error of %.2g at any spacing; "
             "blur them by setting the option smoothing to the length of 2 to 3 cells, or sample on a finer grid",
-            quadrature->bodies[worst->worst_node], point[0], point[1], point[2], worst->sample_error);
+            worst->worst.body, point[0], point[1], point[2], worst->sample_error);
     }
 }
 
@@ -103,7 +102,7 @@ static void warn_of_limits(const byw_quadrature *quadrature, double warn_above) 
     warn_of_samples(quadrature, smaller(warn_above, SAFETY * quadrature->accuracy));
     const body_accuracy *worst = &quadrature->body_accuracies[quadrature->worst_body];
     if (!cut->limit && lattice_error(worst) > larger(warn_above, SAFETY * quadrature->accuracy)) {
-        const double *point = quadrature->points + 3 * worst->worst_node;
+        const double *point = worst->worst.point;
         bywi_add_warning("body %" PRId32 " (counted from 0) is not resolved near (%.6g, %.6g, %.6g): %s, so its "
                          "estimated relative error is %.2g; ask for more accuracy",
                          quadrature->worst_body, point[0], point[1], point[2],

@@ -8,6 +8,7 @@
 #include "quadrature/topology/overlap.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static byw_status refuse_empty_member(const byw_quadrature *quadrature, int64_t member) {
     const double spacing = quadrature->layouts[member].spacing;
@@ -57,6 +58,47 @@ static void measure_spacings(byw_quadrature *quadrature) {
     }
 }
 
+static byw_status measure_bodies(byw_quadrature *quadrature) {
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->body_extents, quadrature->body_count));
+    for (int32_t body = 0; body < quadrature->body_count; body++) {
+        const int64_t *range = quadrature->body_starts + body;
+        body_extent *own = &quadrature->body_extents[body];
+        *own = (body_extent){.size = range[1] - range[0],
+                             .box = bounds_of_points(range[1] - range[0], quadrature->points + 3 * range[0])};
+        for (int64_t node = range[0]; node < range[1]; node++) {
+            own->spacing = larger(own->spacing, node_spacing(quadrature, node));
+        }
+    }
+    return BYW_OK;
+}
+
+static void keep_run(void *values, size_t size, int64_t first, int64_t count) {
+    if (values) {
+        memmove(values, (char *)values + size * (size_t)first, size * (size_t)count);
+    }
+}
+
+/* Every rank has found all nodes, and keeps an equal run of them. */
+static void keep_share(byw_quadrature *quadrature, const rank_group *ranks) {
+    const int64_t first = quadrature->count * bywi_rank(ranks) / bywi_rank_count(ranks);
+    const int64_t count = quadrature->count * (bywi_rank(ranks) + 1) / bywi_rank_count(ranks) - first;
+    quadrature->ranks = bywi_ranks_retain(ranks);
+    quadrature->count = count;
+    keep_run(quadrature->points, 24, first, count);
+    keep_run(quadrature->normals, 24, first, count);
+    keep_run(quadrature->weights, 8, first, count);
+    keep_run(quadrature->bodies, 4, first, count);
+    keep_run(quadrature->lattice_spacings, 8, first, count);
+    keep_run(quadrature->node_spacings, 8, first, count);
+    keep_run(quadrature->axes, 1, first, count);
+    keep_run(quadrature->feature_sizes, 4, first, count);
+    keep_run(quadrature->displacements, 4, first, count);
+    keep_run(quadrature->normal_errors, 4, first, count);
+    for (int32_t body = 0; body <= quadrature->body_count; body++) {
+        quadrature->body_starts[body] = max_int64(0, min_int64(quadrature->body_starts[body] - first, count));
+    }
+}
+
 byw_status bywi_draft_finish(draft *built, const byw_options *options, byw_quadrature **out) {
     byw_quadrature *quadrature = built->quadrature;
     const int64_t member_count = member_count_of(quadrature->surface);
@@ -71,6 +113,7 @@ byw_status bywi_draft_finish(draft *built, const byw_options *options, byw_quadr
     for (int k = 0; k < 3; k++) {
         quadrature->shift[k] = fmod(quadrature->layouts[0].shift[k], quadrature->spacing);
     }
+    BYWI_TRY(measure_bodies(quadrature));
     byw_options fitted = *options;
     fitted.threads = quadrature->threads;
     if (member_count > 1) {
@@ -79,6 +122,7 @@ byw_status bywi_draft_finish(draft *built, const byw_options *options, byw_quadr
     const int threads = bywi_threads_for(fitted.threads, quadrature->count, 4096);
     BYWI_TRY(bywi_find_nesting(quadrature, threads));
     BYWI_TRY(bywi_estimate_accuracy(quadrature, threads));
+    keep_share(quadrature, options->ranks);
     bywi_retain(&quadrature->references);
     *out = quadrature;
     return BYW_OK;
@@ -106,6 +150,7 @@ void bywi_quadrature_release(const byw_quadrature *quadrature) {
     if (quadrature && bywi_release(&quadrature->references)) {
         bywi_layouts_free(quadrature->layouts, member_count_of(quadrature->surface));
         bywi_surface_release(quadrature->surface);
+        bywi_ranks_release(quadrature->ranks);
         free(quadrature->points);
         free(quadrature->normals);
         free(quadrature->weights);
@@ -118,6 +163,7 @@ void bywi_quadrature_release(const byw_quadrature *quadrature) {
         free(quadrature->normal_errors);
         free(quadrature->body_starts);
         free(quadrature->body_members);
+        free(quadrature->body_extents);
         free(quadrature->body_places);
         free(quadrature->body_accuracies);
         free((byw_quadrature *)quadrature);

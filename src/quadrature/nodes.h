@@ -2,8 +2,10 @@
 #ifndef BYW_QUADRATURE_NODES_H
 #define BYW_QUADRATURE_NODES_H
 
+#include "base/bounds.h"
 #include "base/threads.h"
 #include "quadrature/levels/layout.h"
+#include "ranks/ranks.h"
 #include "surface/surface.h"
 
 /* Feature sizes are measured up to this many spacings. */
@@ -21,11 +23,25 @@ typedef struct {
     bool is_cavity; /* its normals point into what it encloses */
 } body_place;
 
+/* Of a body's nodes on all ranks. */
+typedef struct {
+    int64_t size;
+    bounds box;
+    double spacing; /* the largest node_spacing */
+} body_extent;
+
+/* What every rank can know of one node, whichever of them holds it. */
+typedef struct {
+    double point[3];
+    double spacing; /* its node_spacing */
+    int32_t body;
+} node_mark;
+
 /* The estimated relative error of integrals over one body, such as its area, its volume and its capacitance. */
 typedef struct {
     double error;        /* a molecule's cavity counts by its share of the molecule's nodes */
     double sample_error; /* the part of it that comes from a sampled surface's samples, and stays at any spacing */
-    int64_t worst_node;
+    node_mark worst;
 } body_accuracy;
 
 /* A body or a thin part that the level set has and no node lies on. */
@@ -40,8 +56,10 @@ typedef struct {
     double point[3];
 } shortfall;
 
+/* The nodes are this rank's own, and may be none. All that is not per node is the same on every rank. */
 struct byw_quadrature {
     reference_count references;
+    const rank_group *ranks;    /* retained */
     const byw_surface *surface; /* retained */
     double spacing;             /* the largest of any node's lattice; at a node, use node_spacing */
     double finest_spacing;      /* the smallest. The two are equal exactly if all nodes lie on one lattice */
@@ -56,9 +74,9 @@ struct byw_quadrature {
     double lower[3], upper[3]; /* the nodes' bounding box */
 
     /* The nodes are ordered by body, and within a body along a space-filling curve, whatever the thread count. */
-    int64_t count;
-    double *points;  /* 3 x count */
-    double *normals; /* 3 x count, unit, towards the positive side */
+    int64_t count, total_count; /* on this rank, and on all */
+    double *points;             /* 3 x count */
+    double *normals;            /* 3 x count, unit, towards the positive side */
     double *weights;
     int32_t *bodies;
     double *lattice_spacings, *node_spacings; /* NULL if all nodes lie on one lattice; use the functions below */
@@ -76,8 +94,9 @@ struct byw_quadrature {
     double thinnest;  /* neck or gap within a body, as a length; infinite beyond 2 MAX_FEATURE_SIZE spacings */
 
     int32_t body_count;
-    int64_t *body_starts;  /* body_count + 1 */
+    int64_t *body_starts;  /* body_count + 1. A body may have no nodes on this rank */
     int32_t *body_members; /* in a group, each body's member; otherwise 0 */
+    body_extent *body_extents;
     body_place *body_places;
     body_accuracy *body_accuracies;
     int32_t worst_body; /* the one of largest error */
@@ -93,6 +112,13 @@ static inline double lattice_spacing(const byw_quadrature *quadrature, int64_t n
  * feature sizes. Where lattices blend, it falls smoothly from the coarser one's to the finer one's. */
 static inline double node_spacing(const byw_quadrature *quadrature, int64_t node) {
     return quadrature->node_spacings ? quadrature->node_spacings[node] : quadrature->spacing;
+}
+
+static inline node_mark mark_of(const byw_quadrature *quadrature, int64_t node) {
+    const double *point = quadrature->points + 3 * node;
+    return (node_mark){.point = {point[0], point[1], point[2]},
+                       .spacing = node_spacing(quadrature, node),
+                       .body = quadrature->bodies[node]};
 }
 
 /* Whether the shape at a node is sharper than the nodes can follow. */

@@ -100,12 +100,12 @@ static byw_status add_roughness(const equation_state *state, double size, soluti
     roughness *rough = (roughness *)check->spare;
     double scale = 0;
     BYWI_TRY(bywi_potential_roughness(potential, ROUGHNESS_SPARSENESS, rough, &scale));
-    for (int64_t source = 0; source < potential->quadrature->count; source++) {
-        const double error = fitted.of_roughness * rough[source].of_layer[1] * (scale / size);
-        double *own = &check->node_errors[potential->sources.tree.order[source]];
+    for (int64_t node = 0; node < potential->quadrature->count; node++) {
+        const double error = fitted.of_roughness * rough[node].of_layer[1] * (scale / size);
+        double *own = &check->node_errors[node];
         /* The change has seen what a single layer's roughness does, but not where. */
-        const double of_single =
-            rough[source].of_layer[0] * source_spacing(&potential->sources, source) * (scale / size);
+        const double of_single = rough[node].of_layer[0] *
+                                 (node_spacing(potential->quadrature, node) / potential->sources.unit) * (scale / size);
         *own = larger(*own, larger(error, fitted.of_roughness * of_single));
         *found = larger(*found, error);
     }
@@ -123,7 +123,7 @@ static void add_quadrature_error(const byw_quadrature *quadrature, bool has_data
         check->of_samples = larger(check->of_samples, smaller(own->error, own->sample_error));
         if (error > check->error) {
             check->error = error;
-            check->worst_node = own->worst_node;
+            check->worst = own->worst;
         }
     }
     check->error = has_data && quadrature->lost.radius > 0 ? larger(check->error, 1) : check->error;
@@ -208,10 +208,11 @@ byw_status bywi_check_solution(equation_state *state, gmres *iteration, const so
     double of_roughness = 0;
     BYWI_TRY(add_roughness(state, size, check, &of_roughness));
     check->cancellation = larger(excess / forgiven, larger(resonance, ringing));
-    check->worst_node = 0;
+    int64_t worst = 0;
     for (int64_t node = 0; node < state->sheets.bodies.quadrature->count; node++) {
-        check->worst_node = check->node_errors[node] > check->node_errors[check->worst_node] ? node : check->worst_node;
+        worst = check->node_errors[node] > check->node_errors[worst] ? node : worst;
     }
+    check->worst = mark_of(state->sheets.bodies.quadrature, worst);
     const double of_change = larger(of_values, fitted.of_found * sample.of_found);
     const double of_sums =
         sample.size > 0 ? fitted.of_tolerance * state->options.tolerance * larger(amplitude / forgiven, 1) : 0;
@@ -225,8 +226,7 @@ byw_status bywi_check_solution(equation_state *state, gmres *iteration, const so
 static bool is_poor_in_creases_only(const byw_quadrature *quadrature, const solution_check *check) {
     const double creased_below = 4; /* the resolution */
     const double most_doubtful = 0.25;
-    const int32_t worst_body = quadrature->bodies[check->worst_node];
-    return surface_of_body(quadrature, worst_body)->inner_count > 1 && quadrature->resolution < creased_below &&
+    return surface_of_body(quadrature, check->worst.body)->inner_count > 1 && quadrature->resolution < creased_below &&
            check->doubtful_share <= most_doubtful;
 }
 
@@ -250,14 +250,12 @@ void bywi_warn_of_solution(const equation_state *state, const solution_check *ch
                          check->error, allowed);
         return;
     }
-    const int64_t node = check->worst_node;
-    const double *point = quadrature->points + 3 * node;
+    const double *point = check->worst.point;
     /* Until the nodes resolve it, an error falls no faster than at third order. */
-    const double spacing = node_spacing(quadrature, node) * cbrt(allowed / 3 / check->error);
+    const double spacing = check->worst.spacing * cbrt(allowed / 3 / check->error);
     bywi_add_warning(
         "the solution's estimated relative error is %.2g, above the option warn_above, %g. Most of it arises on "
         "body %d (from 0) near (%.4g, %.4g, %.4g), where the spacing %g does not resolve the shape, the data or a gap; "
         "use a spacing of about %.2g",
-        check->error, allowed, (int)quadrature->bodies[node], point[0], point[1], point[2],
-        node_spacing(quadrature, node), spacing);
+        check->error, allowed, (int)check->worst.body, point[0], point[1], point[2], check->worst.spacing, spacing);
 }

@@ -18,7 +18,7 @@ typedef struct {
      * where the two sides of a gap cancel. Near a resonance it is the magnification instead. */
     double cancellation;
     double magnification; /* given: see solver/resonance.h */
-    int64_t worst_node;
+    node_mark worst;
 } solution_check;
 
 /* The result is to be freed after a failure too. */

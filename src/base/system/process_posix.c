@@ -71,6 +71,11 @@ double bywi_process_memory_limit(bool less_use) {
     return bytes;
 }
 
+int bywi_processor_count(void) {
+    const long count = sysconf(_SC_NPROCESSORS_ONLN);
+    return count > 1 ? (int)count : 1;
+}
+
 /* The library may be loaded after the fork. Linux flags a process that has forked and not run exec since: the flags
  * are the seventh field after the program's name, which ends at the last bracket. See proc(5). */
 static bool was_forked_before_loading(void) {

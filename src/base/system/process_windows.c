@@ -23,6 +23,12 @@ double bywi_process_memory_limit(bool less_use) {
     return INFINITY;
 }
 
+int bywi_processor_count(void) {
+    SYSTEM_INFO system;
+    GetSystemInfo(&system);
+    return (int)system.dwNumberOfProcessors;
+}
+
 bool bywi_watch_forks(void (*in_child)(void)) {
     (void)in_child;
     return false;

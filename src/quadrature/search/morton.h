@@ -5,8 +5,6 @@
 #include "base/sort.h"
 #include "base/threads.h"
 
-#define MORTON_X_BITS UINT64_C(0x1249249249249249)
-
 /* Undoes morton_key. */
 static inline void morton_indices(uint64_t key, int32_t indices[3]) {
     for (int k = 0; k < 3; k++) {

@@ -47,9 +47,8 @@ static byw_status find_aliased(const equation_state *state, const double *flux_j
     bywi_potential_set_densities(potential, NULL, flux_jump);
     double peak = 0;
     const byw_status status = bywi_potential_roughness(potential, 1, rough, &peak);
-    for (int64_t source = 0; status == BYW_OK && source < count; source++) {
-        const int32_t node = potential->sources.tree.order[source];
-        aliased[node] = peak * aliased_share(rough[source].of_layer[1], 1);
+    for (int64_t node = 0; status == BYW_OK && node < count; node++) {
+        aliased[node] = peak * aliased_share(rough[node].of_layer[1], 1);
     }
     free(rough);
     return status;

@@ -34,7 +34,7 @@ typedef struct {
     double *found;
     solution_details *details; /* NULL for several sets, like the layers */
     double error;
-    int64_t worst_node;
+    node_mark worst;
 } attempt;
 
 typedef struct {
@@ -168,17 +168,17 @@ static byw_status solve_next(adaptive_run *run) {
     const byw_status status = bywi_solver_solve(run->solver, request->sets, &sets);
     BYWI_TRY(status == BYW_ERROR_NOT_CONVERGED ? BYW_OK : status);
     next->error = run->solver->check.error;
-    next->worst_node = run->solver->check.worst_node;
+    next->worst = run->solver->check.worst;
     run->solves++;
     return next->layers ? bywi_solver_copy_details(run->solver, &next->details) : BYW_OK;
 }
 
 /* The error of an edge peaks within a smoothing length of it. */
-static bool is_sharp_around(const byw_quadrature *quadrature, int64_t node) {
-    const double radius = 4 * node_spacing(quadrature, node);
+static bool is_sharp_around(const byw_quadrature *quadrature, const node_mark *place) {
+    const double radius = 4 * place->spacing;
     for (int64_t other = 0; other < quadrature->count; other++) {
         if (is_sharp_at(quadrature, other) &&
-            squared_distance3(quadrature->points + 3 * other, quadrature->points + 3 * node) < radius * radius) {
+            squared_distance3(quadrature->points + 3 * other, place->point) < radius * radius) {
             return true;
         }
     }
@@ -189,7 +189,7 @@ static bool is_sharp_around(const byw_quadrature *quadrature, int64_t node) {
 static void advance(adaptive_run *run) {
     const double least = smaller(run->best.error, run->latest.error);
     run->stalls = run->next.error > STALL * least && least < 0.1 ? run->stalls + 1 : 0;
-    run->sharp_solves = is_sharp_around(run->next.quadrature, run->next.worst_node) ? run->sharp_solves + 1 : 0;
+    run->sharp_solves = is_sharp_around(run->next.quadrature, &run->next.worst) ? run->sharp_solves + 1 : 0;
     if (run->latest.error < smaller(run->best.error, STALL * run->next.error)) {
         clear_attempt(&run->best);
         run->best = run->latest;
@@ -253,7 +253,11 @@ static byw_status look_for_obstacle(adaptive_run *run) {
         return BYW_OK;
     }
     BYWI_TRY(bywi_take_driving_data(&run->data, quadrature, run->values));
-    return look_for_jump(run, quadrature, run->latest.worst_node);
+    int64_t node = 0;
+    while (squared_distance3(quadrature->points + 3 * node, run->latest.worst.point) > 0) {
+        node++;
+    }
+    return look_for_jump(run, quadrature, node);
 }
 
 static byw_status refine_latest(adaptive_run *run) {
@@ -345,13 +349,13 @@ static byw_status deliver(adaptive_run *run, const byw_options *given, byw_poten
     if (!run->obstacle[0]) {
         return BYW_OK;
     }
-    const double *point = best->quadrature->points + 3 * best->worst_node;
+    const double *point = best->worst.point;
     return BYWI_FAIL(BYW_ERROR_UNRESOLVED,
                      "the accuracy %g is out of reach: %s. The solution is the best found. Its estimated relative "
                      "error is %.2g, most of "
                      "which arises on body %d (from 0) near (%.6g, %.6g, %.6g)",
-                     request->accuracy, run->obstacle, best->error, (int)best->quadrature->bodies[best->worst_node],
-                     point[0], point[1], point[2]);
+                     request->accuracy, run->obstacle, best->error, (int)best->worst.body, point[0], point[1],
+                     point[2]);
 }
 
 /* A step's own remedy is a larger spacing, which this caller does not choose. With a solution in hand the limit is only

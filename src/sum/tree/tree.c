@@ -100,19 +100,6 @@ static int leaf_level_of(const tree_builder *builder, int64_t i) {
     return builder->leaf_levels ? builder->leaf_levels[i] : builder->tree->frame.depth;
 }
 
-/* The first of the points from low to before high whose key is at least this, or high. */
-static int64_t find_key(const uint64_t *keys, int64_t low, int64_t high, uint64_t key) {
-    while (low < high) {
-        const int64_t middle = (low + high) / 2;
-        if (keys[middle] < key) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
 /* Goes from leaf to leaf, in the order of the points. */
 static void find_leaf_levels(const tree_builder *builder) {
     const octree *tree = builder->tree;
@@ -121,7 +108,7 @@ static void find_leaf_levels(const tree_builder *builder) {
         int level = (int)max_int64(first_new_level(builder, first), frame->coarse_depth);
         for (last = tree->inner_count;; level++) {
             const int shift = 3 * (frame->depth + ORDER_LEVELS - level);
-            last = find_key(builder->keys, first, last, ((builder->keys[first] >> shift) + 1) << shift);
+            last = first_key_from(builder->keys, first, last, ((builder->keys[first] >> shift) + 1) << shift);
             if (level == frame->depth || last - first <= frame->leaf_points) {
                 break;
             }
@@ -181,7 +168,7 @@ static byw_status build(tree_builder *builder, int threads) {
     BYWI_TRY(BYWI_ALLOCATE(tree->order, tree->count));
     bywi_for_chunks(threads, tree->count, GRAIN, make_keys, builder);
     BYWI_TRY(bywi_sort_keys(tree->count, builder->keys, tree->order, threads));
-    tree->inner_count = find_key(builder->keys, 0, tree->count, outer_key(&tree->frame));
+    tree->inner_count = first_key_from(builder->keys, 0, tree->count, outer_key(&tree->frame));
     if (tree->frame.coarse_depth < depth) {
         BYWI_TRY(BYWI_ALLOCATE_ZEROED(builder->leaf_levels, tree->count));
         find_leaf_levels(builder);

@@ -1,0 +1,5 @@
+sources += files(
+  'curve.c',
+  'ranks.c',
+  'route.c',
+)
