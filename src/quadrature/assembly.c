@@ -47,11 +47,13 @@ static bool is_built_alone(const assembly *job, int64_t member) {
 
 static byw_status build_member(const assembly *job, int64_t member, const byw_options *options) {
     const draft *earlier = job->order->earlier;
+    byw_options alone = *options;
+    alone.ranks = NULL;
     sheet_search search = {.surface = member_of(job->order->surface, member),
                            .plan = &job->quadrature->layouts[member],
                            .finds_needs = job->order->finds_needs,
                            .numbers_by_place = job->order->numbers_by_place,
-                           .options = options};
+                           .options = &alone};
     if (earlier) {
         const member_report *own = &earlier->members[member];
         search.earlier = (node_range){.quadrature = earlier->quadrature, .first = own->first, .end = own->end};

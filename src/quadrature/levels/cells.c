@@ -61,6 +61,21 @@ byw_status bywi_cells_add_set(cell_set *set, const cell_set *more) {
     return BYW_OK;
 }
 
+byw_status bywi_cells_unite(const rank_group *ranks, cell_set *set) {
+    if (!is_shared(ranks)) {
+        return BYW_OK;
+    }
+    gathering keys = {0}, masks = {0};
+    byw_status status = bywi_gather(ranks, set->count, sizeof *set->keys, set->keys, &keys);
+    status = status == BYW_OK ? bywi_gather(ranks, set->count, sizeof *set->masks, set->masks, &masks) : status;
+    if (status == BYW_OK) {
+        status = bywi_cells_add_set(set, &(cell_set){.count = keys.count, .keys = keys.items, .masks = masks.items});
+    }
+    bywi_gathering_free(&keys);
+    bywi_gathering_free(&masks);
+    return status;
+}
+
 byw_status bywi_cells_add_finer(cell_set *set, const cell_set *fine) {
     /* The eight cells in a tile's lowest corner. */
     const uint64_t octant = UINT64_C(0x00330033);

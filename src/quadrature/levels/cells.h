@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "quadrature/search/morton.h"
+#include "ranks/ranks.h"
 
 /* Indices of cells run from 0 to twice this. A cell's bit in its tile is x + 4 y + 16 z. */
 enum { TILE_SIDE = 4, MIDDLE_CELL = TILE_SIDE << (MORTON_BITS - 1) };
@@ -29,6 +30,8 @@ byw_status bywi_cells_add_tile(cell_set *set, uint64_t key, uint64_t mask);
 /* Both corners are included. */
 byw_status bywi_cells_add_box(cell_set *set, const uint32_t lower[3], const uint32_t upper[3]);
 byw_status bywi_cells_add_set(cell_set *set, const cell_set *more);
+/* Adds the cells of the other ranks' sets. */
+byw_status bywi_cells_unite(const rank_group *ranks, cell_set *set);
 /* Adds the cells that hold those of `fine`, which are half as wide. The two agree at the corner of MIDDLE_CELL. */
 byw_status bywi_cells_add_finer(cell_set *set, const cell_set *fine);
 

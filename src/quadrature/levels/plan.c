@@ -61,7 +61,7 @@ static byw_status try_spacing(spacing_search *search, double spacing) {
     (void)frexp(trial.spacing / spacing * (1 + 1e-9), &exponent);
     trial.spacing = ldexp(spacing, exponent - 1);
     regions all;
-    const byw_status status = bywi_regions_build(&trial, search->samples->origin, true, &all);
+    const byw_status status = bywi_regions_build(search->options->ranks, &trial, search->samples->origin, true, &all);
     if (status == BYW_OK) {
         compare_levels(search, &all);
     }

@@ -26,7 +26,7 @@ static int margin_for(const regions *all, double part) {
 
 /* Orders the demands by the finest region that each lies in, from the last, and then by their margins, from the widest.
  * A spacing that is only a little below a level's needs that level's share only to be small, and so a narrow margin. */
-static uint64_t rank_of(const regions *all, double spacing) {
+static uint64_t key_of(const regions *all, double spacing) {
     int exponent = 0;
     const double part = frexp(spacing / all->spacing, &exponent);
     const int level = (int)min_int64(-exponent, MAX_REFINEMENTS - 1);
@@ -42,20 +42,21 @@ static byw_status mark_demand(regions *all, int level, const demand *each) {
     return bywi_cells_add_box(&all->at[level].cells, lower, upper);
 }
 
-static byw_status mark_regions(regions *all, const layout *plan, uint64_t *ranks, int32_t *order) {
+static byw_status mark_regions(regions *all, const layout *plan, uint64_t *keys, int32_t *order) {
     const double slack = demand_slack(plan->accuracy);
     for (int64_t i = 0; i < plan->demand_count; i++) {
-        ranks[i] = rank_of(all, slack * plan->demands[i].spacing);
+        keys[i] = key_of(all, slack * plan->demands[i].spacing);
     }
-    BYWI_TRY(bywi_sort_keys(plan->demand_count, ranks, order, 1));
-    all->count = (int)max_int64(MAX_REFINEMENTS - (int64_t)(ranks[0] / (MAX_STEPS + 1)), 0);
+    BYWI_TRY(bywi_sort_keys(plan->demand_count, keys, order, 1));
+    all->count =
+        plan->demand_count == 0 ? 0 : (int)max_int64(MAX_REFINEMENTS - (int64_t)(keys[0] / (MAX_STEPS + 1)), 0);
     const int nesting = margin_for(all, 0.5);
     int64_t next = 0;
     for (int level = all->count - 1; level >= 0; level--) {
         cell_set *cells = &all->at[level].cells;
         for (int margin = MAX_STEPS; margin >= 0; margin--) {
-            const int rank = (MAX_REFINEMENTS - 1 - level) * (MAX_STEPS + 1) + MAX_STEPS - margin;
-            for (; next < plan->demand_count && ranks[next] == (uint64_t)rank; next++) {
+            const int key = (MAX_REFINEMENTS - 1 - level) * (MAX_STEPS + 1) + MAX_STEPS - margin;
+            for (; next < plan->demand_count && keys[next] == (uint64_t)key; next++) {
                 BYWI_TRY(mark_demand(all, level, &plan->demands[order[next]]));
             }
             if (margin == nesting && level + 1 < all->count) {
@@ -77,9 +78,10 @@ static byw_status add_fringes(region *each, int fringe) {
     return BYW_OK;
 }
 
-byw_status bywi_regions_build(const layout *plan, const double origin[3], bool tight, regions *built) {
+byw_status bywi_regions_build(const rank_group *ranks, const layout *plan, const double origin[3], bool tight,
+                              regions *built) {
     *built = (regions){.origin = {origin[0], origin[1], origin[2]}, .spacing = plan->spacing};
-    if (plan->demand_count == 0) {
+    if (!bywi_any_rank(ranks, plan->demand_count > 0)) {
         return BYW_OK;
     }
     built->digits = larger(3, fit->spare_digits - log10(plan->accuracy));
@@ -88,13 +90,16 @@ byw_status bywi_regions_build(const layout *plan, const double origin[3], bool t
     built->cut = pow(10, fit->spare_digits - built->digits);
     const double width = built->blur * deviations_for(-log10(built->cut));
     built->fringe = (int)min_int64(lround(tight ? width - 1.2 : width + 0.5), MAX_STEPS);
-    uint64_t *ranks = bywi_allocate(plan->demand_count, sizeof *ranks);
+    uint64_t *keys = bywi_allocate(plan->demand_count, sizeof *keys);
     int32_t *order = bywi_allocate(plan->demand_count, sizeof *order);
-    const byw_status status = ranks && order ? mark_regions(built, plan, ranks, order) : BYW_ERROR_MEMORY;
-    free(ranks);
+    const byw_status status = keys && order ? mark_regions(built, plan, keys, order) : BYW_ERROR_MEMORY;
+    free(keys);
     free(order);
     BYWI_TRY(status);
+    /* The margins of a union are the union of the margins, so each rank has grown only those of its own demands. */
+    built->count = (int)bywi_largest_over(ranks, built->count);
     for (int level = 0; level < built->count; level++) {
+        BYWI_TRY(bywi_cells_unite(ranks, &built->at[level].cells));
         BYWI_TRY(add_fringes(&built->at[level], built->fringe));
     }
     return BYW_OK;

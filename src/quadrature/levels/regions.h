@@ -8,6 +8,7 @@
 
 #include "quadrature/levels/cells.h"
 #include "quadrature/levels/layout.h"
+#include "ranks/ranks.h"
 
 enum { MAX_LEVELS = MAX_REFINEMENTS + 1 };
 
@@ -35,9 +36,10 @@ typedef struct {
 
 extern const blend_fit bywi_blend_fit;
 
-/* origin is any point in the level set's box. A `tight` reach and core fit the blends on average, and serve only to
- * count nodes. After a failure too, the caller clears the regions. */
-byw_status bywi_regions_build(const layout *plan, const double origin[3], bool tight, regions *built);
+/* Gives every rank the regions of the demands of all. origin is any point in the level set's box. A `tight` reach and
+ * core fit the blends on average, and serve only to count nodes. After a failure too, the caller clears the regions. */
+byw_status bywi_regions_build(const rank_group *ranks, const layout *plan, const double origin[3], bool tight,
+                              regions *built);
 void bywi_regions_clear(regions *built);
 
 static inline double level_spacing(const regions *all, int level) {

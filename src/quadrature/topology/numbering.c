@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     const node_range *earlier;
     box_tree runs;
+    int32_t first_body;
     claimant *bodies;
     int32_t *winners; /* for each earlier body */
     bounds *boxes;
@@ -50,7 +51,7 @@ static int32_t claim_of(const renumbering *job, const root *each) {
                                     (1 - dot3(each->normal, old->normals + 3 * node)) * lattice_spacing(old, node);
             if (distance < least) {
                 least = distance;
-                claim = old->bodies[node] - old->bodies[job->earlier->first];
+                claim = old->bodies[node] - job->first_body;
             }
         }
     }
@@ -78,7 +79,12 @@ static void rank_by_claims(const renumbering *job, const sheets *found, int32_t 
 static byw_status rank_as_earlier(renumbering *job, int threads, const sheets *found) {
     const node_range *earlier = job->earlier;
     const int32_t *old_bodies = earlier->quadrature->bodies;
-    const int32_t earlier_count = old_bodies[earlier->end - 1] - old_bodies[earlier->first] + 1;
+    int32_t last_body = job->first_body = old_bodies[earlier->first];
+    for (int64_t node = earlier->first; node < earlier->end; node++) {
+        job->first_body = (int32_t)min_int64(job->first_body, old_bodies[node]);
+        last_body = (int32_t)max_int64(last_body, old_bodies[node]);
+    }
+    const int32_t earlier_count = last_body - job->first_body + 1;
     const int64_t runs = (earlier->end - earlier->first + RUN_NODES - 1) / RUN_NODES;
     BYWI_TRY(bywi_box_tree_build(runs, box_of_run, earlier, threads, &job->runs));
     BYWI_TRY(BYWI_ALLOCATE(job->winners, earlier_count));
