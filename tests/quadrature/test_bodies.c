@@ -84,7 +84,7 @@ TEST(one_level_set_may_have_bodies_that_nearly_touch) {
 TEST(a_gap_of_a_hundred_millionth_of_a_spacing_is_found) {
     const double gap = 1e-8 / 16;
     const ball pair[2] = {{.center = {-1 - gap / 2, 0, 0}, .radius = 1}, {.center = {1 + gap / 2, 0, 0}, .radius = 1}};
-    for (combination way = PRODUCT; way <= MINIMUM; way++) {
+    for (joining way = PRODUCT; way <= MINIMUM; way++) {
         assert_pair_is_whole(&(ball_set){.way = way, .count = 2, .balls = pair}, true, "shift_x=0.02");
     }
 }

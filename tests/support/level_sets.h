@@ -11,10 +11,10 @@ typedef struct {
 } ball;
 
 /* The product of the balls' level sets is smooth, and nested balls make shells. Their minimum has kinks. */
-typedef enum { PRODUCT, MINIMUM } combination;
+typedef enum { PRODUCT, MINIMUM } joining;
 
 typedef struct {
-    combination way;
+    joining way;
     int count;
     const ball *balls;
 } ball_set;
