@@ -108,6 +108,7 @@ static byw_status revise_member(const revising *job, int64_t member) {
     /* Only a lone member is sure to be planned on the calling thread. */
     byw_options options = *asked->options;
     options.progress = quadrature->surface->members ? NULL : options.progress;
+    options.ranks = NULL;
     BYWI_TRY(bywi_choose_spacing(&samples, job->effort != FULL_TRY, &options, plan, &job->nodes[member]));
     return BYWI_RESIZE(plan->demands, plan->demand_count, plan->demand_count);
 }
