@@ -41,20 +41,25 @@ subdir('src')
 # Apple's linker needs no list of exports, since all else is hidden, and macOS unloads no library that has thread-local
 # variables. Windows has no hidden symbols.
 linking = {}
-if is_windows
-  exported = []
-  foreach line : fs.read('packaging/byw.map').split('\n')
-    exported += line.strip().startswith('byw_') ? [line.strip().split(';')[0]] : []
-  endforeach
-  linking = {'vs_module_defs': configure_file(input: 'packaging/byw.def.in', output: 'byw.def',
-    configuration: {'functions': '\n'.join(exported)})}
-elif host_machine.system() != 'darwin'
-  version_script = '-Wl,--version-script=' + meson.current_source_dir() / 'packaging/byw.map'
-  # Threads outlive a call, so dlclose must not take their code away.
-  linking = {'link_args': [version_script, '-Wl,-z,nodelete']}
-endif
-byw_library = shared_library('byw', link_whole: byw_internal, dependencies: byw_dependencies, kwargs: linking,
-  link_depends: 'packaging/byw.map',
+foreach name : ['byw', 'byw_mpi']
+  map = 'packaging' / name + '.map'
+  exporting = {}
+  if is_windows
+    exported = []
+    foreach line : fs.read(map).split('\n')
+      exported += line.strip().startswith('byw_') ? [line.strip().split(';')[0]] : []
+    endforeach
+    exporting = {'vs_module_defs': configure_file(input: 'packaging/byw.def.in', output: name + '.def',
+      configuration: {'functions': '\n'.join(exported)})}
+  elif host_machine.system() != 'darwin'
+    # Threads outlive a call, and handles point to the code of libbyw_mpi, so dlclose must not take either away.
+    exporting = {'link_args': ['-Wl,--version-script=' + meson.current_source_dir() / map, '-Wl,-z,nodelete']}
+  endif
+  linking += {name: exporting + {'link_depends': files(map)}}
+endforeach
+beside_itself = host_machine.system() == 'darwin' ? '@loader_path' : '$ORIGIN'
+
+byw_library = shared_library('byw', link_whole: byw_internal, dependencies: byw_dependencies, kwargs: linking['byw'],
   soversion: 1, install: true)
 byw_static_library = static_library('byw', objects: byw_internal.extract_all_objects(recursive: true), install: true)
 install_headers('include/byw_abi.h')
@@ -63,6 +68,17 @@ byw_dep = declare_dependency(link_with: byw_library, include_directories: public
 meson.override_dependency('byw', byw_dep)
 
 subdir('src/mpi')
+if mpi.found()
+  # The bindings look for it beside libbyw, in a build folder too.
+  byw_mpi_static_library = static_library('byw_mpi', mpi_source, c_args: '-D_DEFAULT_SOURCE', dependencies: mpi,
+    include_directories: internal_include, gnu_symbol_visibility: 'hidden', pic: true, install: true)
+  byw_mpi_library = shared_library('byw_mpi', link_whole: byw_mpi_static_library, dependencies: [byw_dep, mpi],
+    kwargs: linking['byw_mpi'], soversion: 1, install: true, install_rpath: beside_itself)
+  install_headers('include/byw_mpi.h')
+  byw_mpi_dep = declare_dependency(link_with: byw_mpi_library, dependencies: [byw_dep, mpi])
+  meson.override_dependency('byw-mpi', byw_mpi_dep)
+endif
+
 if has_fortran
   subdir('bindings/fortran')
 endif

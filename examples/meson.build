@@ -42,6 +42,8 @@ as_example = {'suite': 'examples', 'timeout': 900, 'workdir': meson.current_buil
 # These check nothing themselves, so their output is compared with what the manual shows.
 shown = {
   'helmholtz_layer.c': '-0.05440+0.18391i',
+  'on_ranks.f90': '12.57',
+  'on_ranks.py': '12.57 0.500',
   'quick_start.c': '1.0000',
   'quick_start.f90': '1.0000',
   'quick_start.jl': '1.0 12.566',
@@ -106,4 +108,30 @@ endforeach
 if has_python
   test('mesh_capacitance_py', sh, args: ['-c', '"$0" "$1" "$2" cube.vtp 0.04 0.03 | grep "radius 0.657"',
     python.full_path(), files('mesh_capacitance.py', 'cube.stl')], kwargs: as_python_example)
+endif
+
+if not runs_on_ranks
+  subdir_done()
+endif
+on_two_ranks = [mpiexec.full_path(), '-n', '2']
+as_mpi_example = as_example + {'suite': ['examples', 'mpi'], 'env': mpi_environment}
+
+# At each of two steps the cloud outruns one sphere, and is within 2% of the estimate from pairs.
+cloud = executable('sedimenting_cloud', 'sedimenting_cloud.c', dependencies: [byw_mpi_dep, libm],
+  build_by_default: false)
+settles = '{print} NR > 1 && $3 > 1.5 * $5 && ($3 / $4 - 1) ^ 2 < 4e-4 {good++} END {exit good != 2}'
+test('sedimenting_cloud_c', sh, depends: cloud, kwargs: as_mpi_example,
+  args: ['-c', 'rm -f cloud.pvtp && "$@" | awk "$0" && [ "$(grep -c "<Piece " cloud.pvtp)" = 2 ]', settles,
+    on_two_ranks, cloud.full_path()])
+
+if has_fortran and has_mpi_f08
+  program = executable('on_ranks_f90', 'on_ranks.f90', dependencies: [byw_fortran_mpi_dep, fortran_mpi],
+    kwargs: as_fortran_program)
+  test('on_ranks_f90', sh, args: [expect, shown['on_ranks.f90'], on_two_ranks, program.full_path()], depends: program,
+    kwargs: as_mpi_example)
+endif
+if has_mpi4py
+  test('on_ranks_py', sh, args: [expect, shown['on_ranks.py'], on_two_ranks, python.full_path(), '-m', 'mpi4py',
+    files('on_ranks.py')], depends: byw_mpi_library,
+    kwargs: as_mpi_example + {'env': mpi_environment + python_environment})
 endif

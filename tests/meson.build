@@ -111,6 +111,11 @@ if openmp.found() and 'late_loading' not in left_out
   test('late_loading', late_loading, args: byw_library, timeout: 900)
 endif
 
-if mpi.found() and mpiexec.found() and cmocka.found()
+# A library holds the names of those that it links to.
+serial_libraries = [byw_library, has_fortran ? byw_fortran_library : []]
+test('no_link_to_mpi', find_program('sh'),
+  args: ['-c', 'grep -ail "libmpi\\|msmpi" "$@"; [ $? = 1 ]', 'sh', serial_libraries])
+
+if runs_on_ranks and cmocka.found()
   subdir('mpi')
 endif

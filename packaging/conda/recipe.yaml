@@ -12,7 +12,9 @@ build:
   skip: win # conda's compiler there is MSVC, which lacks GCC's vector types
   script:
     # conda's MESON_ARGS give the prefix, and the cross file if there is one.
-    - meson setup _build ${MESON_ARGS} -Dopenmp=enabled -Dfortran=disabled -Djulia=disabled -Dpython=disabled
+    - >-
+      meson setup _build ${MESON_ARGS} -Dopenmp=enabled -Dfortran=disabled -Djulia=disabled -Dpython=disabled
+      -Dmpi=disabled
     - meson install -C _build
     - rm "${PREFIX}/lib/libbyw.a"
 

@@ -15,15 +15,17 @@ class Byw(MesonPackage):
 
     variant("openmp", default=True, description="Threads by OpenMP")
     variant("fortran", default=True, description="The Fortran modules")
+    variant("mpi", default=False, description="The library libbyw_mpi")
 
     depends_on("c", type="build")
     depends_on("fortran", type="build", when="+fortran")
     depends_on("meson@0.61:", type="build")
     depends_on("pkgconfig", type="build")
     depends_on("cmocka", type="test")
+    depends_on("mpi@3:", when="+mpi")
     depends_on("llvm-openmp", when="+openmp %apple-clang")
 
     def meson_args(self):
-        features = {name: self.spec.satisfies(f"+{name}") for name in ("openmp", "fortran")}
+        features = {name: self.spec.satisfies(f"+{name}") for name in ("openmp", "fortran", "mpi")}
         features.update(julia=False, python=False)
         return [f"-D{name}={'enabled' if wanted else 'disabled'}" for name, wanted in features.items()]

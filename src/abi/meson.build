@@ -13,5 +13,4 @@ sources += files(
   'surface_blend.c',
   'surface_grid.c',
   'surface_mesh.c',
-  'together.c',
 )

@@ -82,6 +82,10 @@ byw_status bywi_check_count(const char *name, int64_t count) {
 }
 
 byw_status bywi_check_length(const char *name, int64_t length, int64_t width, int64_t count, const char *items) {
+    /* A binding that has refused a rank's arguments passes this, so that the other ranks fail too. */
+    if (length == -INT64_MAX) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT, "the arguments were refused; see the error there");
+    }
     if (length != width * count) {
         return BYWI_FAIL(BYW_ERROR_ARGUMENT,
                          "%s has length %" PRId64 "; pass %" PRId64 ", which is %" PRId64 " for each of %" PRId64 " %s",
@@ -99,6 +103,16 @@ byw_status bywi_check_scalar_length(const char *name, int64_t length, scalar_typ
                          name, length, width * count);
     }
     return bywi_check_length(name, length, width, count, items);
+}
+
+byw_status bywi_check_node_values(int64_t length, const double *values, int64_t count, int threads) {
+    if (length <= 0 || length % count != 0) {
+        return BYWI_FAIL(BYW_ERROR_ARGUMENT,
+                         "values has length %" PRId64 ", which is no multiple of the %" PRId64
+                         " nodes; pass the same number of values for each",
+                         length, count);
+    }
+    return bywi_check_finite("values", length, 1, values, threads);
 }
 
 byw_status bywi_check_grid(const int64_t shape[3], const double origin[3], const double spacing[3], int64_t *count) {

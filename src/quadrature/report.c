@@ -117,6 +117,8 @@ byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const cha
         *value = quadrature->finest_spacing;
     } else if (strcmp(name, "levels") == 0) {
         *value = quadrature->levels;
+    } else if (strcmp(name, "nodes") == 0) {
+        *value = (double)quadrature->total_count;
     } else if (strcmp(name, "area") == 0) {
         *value = bywi_quadrature_integrate(quadrature, NULL);
     } else if (strcmp(name, "volume") == 0) {
@@ -137,7 +139,7 @@ byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const cha
         return BYWI_FAIL(
             BYW_ERROR_OPTION,
             "a quadrature has no statistic \"%.60s\"; use one of spacing, area, volume, bodies, curvature, "
-            "thinnest, under_resolved, suggested_spacing, error, finest_spacing, levels",
+            "thinnest, under_resolved, suggested_spacing, error, finest_spacing, levels, nodes",
             name);
     }
     return BYW_OK;

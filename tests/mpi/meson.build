@@ -7,6 +7,6 @@ foreach name : mpi_tests
     dependencies: [byw_mpi_internal_dep, problem_dep, cmocka], build_by_default: false)
   foreach count : ['1', '2', '3', '4']
     test('mpi_@0@_on_@1@'.format(name, count), mpiexec, args: ['-n', count, program], env: mpi_environment,
-      timeout: 900, suite: 'mpi')
+      timeout: 900, suite: ['mpi', 'mpi_on_' + count])
   endforeach
 endforeach

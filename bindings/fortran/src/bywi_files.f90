@@ -7,6 +7,7 @@ module bywi_files
     use bywi_handles, only: address_of
     use bywi_outcomes, only: outcome
     use bywi_quadratures, only: byw_quadrature
+    use bywi_ranks, only: share_on_quadrature
     implicit none(type, external)
     private
     public :: byw_fields, byw_read_pqr, byw_write_triangles, byw_write_vti, byw_write_vtp
@@ -123,6 +124,7 @@ contains
             if (allocated(fields%extents)) given => fields
         end if
         call state%require_shape("each component of a field", given%extents, none%extents)
+        call share_on_quadrature(address, state)
         if (state%ok()) then
             call state%take(writer(trim(path)//c_null_char, address, size(given%components, kind=int64), &
                                    name_addresses(given), given%components, size(given%values, kind=int64), &

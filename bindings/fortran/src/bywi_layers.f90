@@ -6,6 +6,7 @@ module bywi_layers
                        BYW_STOKES, BYW_TRACTION
     use bywi_arrays, only: flat_array
     use bywi_outcomes, only: outcome
+    use bywi_ranks, only: share_refusal
     implicit none(type, external)
     private
     public :: layers, layers_on
@@ -108,6 +109,7 @@ contains
         type(flat_array), target :: flat(2)
 
         call self%view(single_layer, double_layer, flat, state)
+        call share_refusal(setter, address, state)
         if (state%ok()) call state%take(setter(address, self%length(), flat(1)%values, flat(2)%values))
     end subroutine send
 
@@ -120,6 +122,7 @@ contains
         type(flat_array), target :: flat(2)
 
         call self%view_complex(single_layer, double_layer, flat, state)
+        call share_refusal(setter, address, state)
         if (state%ok()) call state%take(setter(address, self%length(), flat(1)%values, flat(2)%values))
     end subroutine send_complex
 end module bywi_layers

@@ -12,6 +12,7 @@ module bywi_potentials
     use bywi_layers, only: layers, layers_on
     use bywi_outcomes, only: outcome
     use bywi_quadratures, only: byw_quadrature
+    use bywi_ranks, only: share_on_potential
     use bywi_settings, only: byw_options, byw_progress_procedure, call_options
     implicit none(type, external)
     private
@@ -111,6 +112,7 @@ contains
 
         address = address_of(self, "potential", state)
         call check_columns("points", points, size(points, 2, int64), state)
+        call share_on_potential(address, state)
         if (state%ok()) call state%take(byw_potential_set_targets(address, size(points, 2, int64), points))
         call state%report(stat, errmsg)
     end subroutine set_targets
@@ -309,6 +311,7 @@ contains
 
         address = address_of(self, "potential", state)
         call self%densities%require(flat, self%densities%width_of(quantity), byw_potential_target_count(address), state)
+        call share_on_potential(address, state)
         if (state%ok()) call state%take(byw_potential_evaluate(address, quantity, flat%length(), flat%values))
     end subroutine evaluate_flat
 
@@ -359,6 +362,7 @@ contains
         integer(int64) :: sets
 
         address = address_of(self, "potential", state)
+        call share_on_potential(address, state)
         if (.not. state%ok()) return
         sets = flat%extents(size(flat%extents))
         associate (densities => self%densities)
@@ -366,6 +370,7 @@ contains
             call densities%require(given(1), densities%width, densities%node_count, state, sets)
             call densities%require(given(2), densities%width, densities%node_count, state, sets)
         end associate
+        call share_on_potential(address, state)
         if (state%ok() .and. sets > 0) then
             call state%take(byw_potential_evaluate_many(address, quantity, sets, self%densities%length(), &
                                                         given(1)%values, given(2)%values, flat%length()/sets, &
@@ -397,6 +402,7 @@ contains
             call state%fail("the quantity is a scalar; call scalar_at or complex_at, or pass a quantity such as "// &
                             "BYW_GRADIENT")
         end if
+        call share_on_potential(address, state)
         if (state%ok()) call state%take(byw_potential_set_targets(address, 1_int64, x))
         if (state%ok()) call state%take(byw_potential_evaluate(address, quantity, size(values, kind=int64), values))
     end subroutine evaluate_at
@@ -510,6 +516,7 @@ contains
         call flat%require_type(self%densities%is_complex, state)
         call check_vector("origin", origin, 3_int64, state)
         call check_vector("spacing", spacing, 3_int64, state)
+        call share_on_potential(address, state)
         if (state%ok()) then
             call state%take(byw_potential_evaluate_grid(address, quantity, extents, origin, spacing, flat%length(), &
                                                         flat%values))
@@ -583,6 +590,7 @@ contains
         extents(2) = self%densities%width*self%densities%node_count
         call flat%require_type(self%densities%is_complex, state)
         call state%require_shape("matrix", flat%extents, extents)
+        call share_on_potential(address, state)
         if (state%ok()) call state%take(byw_potential_get_matrix(address, quantity, layer, flat%length(), flat%values))
     end subroutine get_matrix_flat
 
@@ -637,6 +645,7 @@ contains
             call densities%require(flat, densities%width, densities%node_count, state)
             call densities%require(given, densities%width_of(quantity), byw_potential_target_count(address), state)
         end associate
+        call share_on_potential(address, state)
         if (state%ok()) then
             call state%take(byw_potential_apply_transpose(address, quantity, layer, given%length(), given%values, &
                                                           flat%length(), flat%values))

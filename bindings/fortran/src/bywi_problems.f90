@@ -147,6 +147,7 @@ contains
         call state%require_shape("matrix", shape(matrix, int64), spread(size(matrix, 1, int64), 1, 2))
         call chosen%start(state, options, threads, progress)
         call chosen%put_limits(max_levels, max_nodes, smallest_feature, state)
+        call chosen%join(options, state)
         if (state%ok()) then
             call state%take_with_warning(byw_solve_matrix(parent, address, accuracy, chosen%address, &
                                                           size(matrix, kind=int64), matrix, error))

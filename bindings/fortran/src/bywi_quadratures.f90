@@ -9,6 +9,7 @@ module bywi_quadratures
     use bywi_arrays, only: check_columns, check_field, check_vector, flat_array, values_per_node
     use bywi_handles, only: address_of, adopt, handle, read_statistic
     use bywi_outcomes, only: outcome
+    use bywi_ranks, only: share_on_quadrature
     use bywi_settings, only: byw_options, byw_progress_procedure, call_options
     use bywi_surfaces, only: byw_surface
     implicit none(type, external)
@@ -66,6 +67,7 @@ contains
             call chosen%put_number("shift_y", shift(2), state)
             call chosen%put_number("shift_z", shift(3), state)
         end if
+        call chosen%join(options, state)
         if (state%ok()) call state%take_with_warning(byw_quadrature_create(parent, spacing, chosen%address, new))
         call chosen%finish()
         call adopt(self, new, byw_quadrature_destroy, [surface%handle], chosen%callbacks)
@@ -94,6 +96,7 @@ contains
         parent = address_of(surface, "surface", state)
         call chosen%start(state, options, threads, progress)
         call chosen%put_limits(max_levels, max_nodes, smallest_feature, state)
+        call chosen%join(options, state)
         if (state%ok()) then
             call state%take_with_warning(byw_quadrature_create_adaptive(parent, accuracy, chosen%address, new))
         end if
@@ -103,7 +106,7 @@ contains
     end subroutine create_adaptive
 
     !> Finer than coarse where its nodes do not resolve values(n) or values(k, n) to the relative accuracy. One call is
-    !> one step: take the values at the new nodes and call again, until the number of nodes stays the same.
+    !> one step: take the values at the new nodes and call again, until statistic("nodes") stays the same.
     subroutine create_refined(self, coarse, values, accuracy, max_levels, max_nodes, smallest_feature, threads, &
                               progress, options, stat, errmsg, warning)
         class(byw_quadrature), intent(inout) :: self
@@ -130,6 +133,7 @@ contains
         call flat%view("values", values, state)
         call chosen%start(state, options, threads, progress)
         call chosen%put_limits(max_levels, max_nodes, smallest_feature, state)
+        call share_on_quadrature(parent, state)
         if (state%ok()) then
             call state%take_with_warning(byw_quadrature_refine(parent, accuracy, length, flat%values, chosen%address, &
                                                                new))
@@ -303,6 +307,7 @@ contains
         address = address_of(self, "quadrature", state)
         allocate (integrals(size(values, 1), byw_quadrature_body_count(address)), source=0.0_real64)
         call check_field("values", values, size(values, 1, int64), byw_quadrature_size(address), state)
+        call share_on_quadrature(address, state)
         if (state%ok()) then
             call state%take(byw_quadrature_integrate_bodies(address, size(values, kind=int64), values, &
                                                             size(integrals, kind=int64), integrals))
@@ -408,6 +413,7 @@ contains
         call at_nodes%require_field(width, byw_quadrature_size(address), state)
         call check_columns("points", points, count, state)
         call at_points%require_field(width, count, state)
+        call share_on_quadrature(address, state)
         if (state%ok()) then
             call state%take(byw_quadrature_interpolate(address, at_nodes%length(), at_nodes%values, count, points, &
                                                        at_points%values))

@@ -1,7 +1,7 @@
 !> Options as a plain value, and the library's options object that each create builds from it and from its keywords.
 module bywi_settings
-    use, intrinsic :: iso_c_binding, only: c_char, c_double, c_f_pointer, c_funloc, c_int32_t, c_loc, c_null_char, &
-                                           c_null_ptr, c_ptr
+    use, intrinsic :: iso_c_binding, only: c_char, c_double, c_f_pointer, c_funloc, c_int32_t, c_int64_t, c_loc, &
+                                           c_null_char, c_null_ptr, c_ptr
     use, intrinsic :: iso_fortran_env, only: int32, real32, real64
     use byw_abi, only: byw_options_create, byw_options_destroy, byw_options_set_integer, byw_options_set_progress, &
                        byw_options_set_real, byw_options_set_text
@@ -10,7 +10,7 @@ module bywi_settings
     use bywi_outcomes, only: copy_text, outcome, whole_number
     implicit none(type, external)
     private
-    public :: byw_options, byw_progress_procedure, call_options
+    public :: byw_options, byw_progress_procedure, call_options, communicator_setter, keep_communicator
 
     abstract interface
         !> Told of long work. The residual is negative outside a solver. Set cancel, which is 0, to 1 to stop.
@@ -20,6 +20,12 @@ module bywi_settings
             real(real64), intent(in) :: fraction, residual
             integer(int32), intent(inout) :: cancel
         end subroutine byw_progress_procedure
+
+        integer(c_int32_t) function communicator_setter(options, communicator) bind(c)
+            import
+            type(c_ptr), value :: options
+            integer(c_int64_t), value :: communicator
+        end function communicator_setter
     end interface
 
     integer, parameter :: word_length = 64
@@ -33,6 +39,9 @@ module bywi_settings
     type :: byw_options
         private
         type(setting), allocatable :: settings(:)
+        integer(c_int64_t) :: communicator = 0
+        ! It comes from the module byw_mpi, so that this library links no MPI.
+        procedure(communicator_setter), pointer, nopass :: set_communicator => null()
     contains
         procedure :: set
     end type byw_options
@@ -45,7 +54,7 @@ module bywi_settings
         type(c_ptr) :: address = c_null_ptr
         class(context), pointer :: callbacks => null() !! for the new handle to adopt
     contains
-        procedure :: start, put_number, put_integer, put_text, put_summation, put_medium, put_limits, finish
+        procedure :: start, put_number, put_integer, put_text, put_summation, put_medium, put_limits, join, finish
     end type call_options
 
 contains
@@ -81,6 +90,15 @@ contains
         end if
         call state%report(stat, errmsg)
     end subroutine set
+
+    subroutine keep_communicator(options, communicator, setter)
+        type(byw_options), intent(inout) :: options
+        integer(c_int64_t), intent(in) :: communicator
+        procedure(communicator_setter) :: setter
+
+        options%communicator = communicator
+        options%set_communicator => setter
+    end subroutine keep_communicator
 
     subroutine put(self, item, state)
         type(call_options), intent(in) :: self
@@ -195,6 +213,18 @@ contains
         call self%put_integer("max_nodes", max_nodes, state)
         call self%put_number("smallest_feature", smallest_feature, state)
     end subroutine put_limits
+
+    !> The last step before a call that finds nodes on a surface. Other calls take their ranks from those nodes.
+    !> A rank that has failed passes no options, which fails on all ranks.
+    subroutine join(self, options, state)
+        class(call_options), intent(in) :: self
+        type(byw_options), intent(in), optional :: options
+        type(outcome), intent(inout) :: state
+
+        if (.not. present(options)) return
+        if (.not. associated(options%set_communicator)) return
+        call state%take(options%set_communicator(merge(self%address, c_null_ptr, state%ok()), options%communicator))
+    end subroutine join
 
     subroutine finish(self)
         class(call_options), intent(in) :: self

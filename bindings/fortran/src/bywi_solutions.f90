@@ -12,6 +12,7 @@ module bywi_solutions
     use bywi_outcomes, only: outcome
     use bywi_potentials, only: adopt_potential, byw_potential, is_complex
     use bywi_problems, only: byw_problem, kernel_of_problem
+    use bywi_ranks, only: share_on_potential
     use bywi_settings, only: byw_options, byw_progress_procedure, call_options
     use bywi_solvers, only: byw_solver, kernel_of_solver
     use bywi_surfaces, only: byw_surface
@@ -109,6 +110,7 @@ contains
         call chosen%put_text("side", side, state)
         call chosen%put_medium(chosen_kernel, wavenumber, screening, state, inside_wavenumber, &
                                inside_screening)
+        call chosen%join(options, state)
         if (state%ok()) then
             call state%take_with_warning(byw_solve(parent, chosen_kernel, problem, source%callback(), c_loc(source), &
                                                    accuracy, chosen%address, new))
@@ -150,6 +152,7 @@ contains
         if (present(slip) .and. present(slip_data)) call state%fail("the slip is given twice; pass slip or slip_data")
         call chosen%start(state, options, threads, progress)
         call chosen%put_limits(max_levels, max_nodes, smallest_feature, state)
+        call chosen%join(options, state)
         if (state%ok()) then
             call state%take_with_warning(byw_solve_rigid(parent, problem, size(given, 2, int64), centers, given, &
                                                          found, source%callback(), c_loc(source), accuracy, &
@@ -190,6 +193,7 @@ contains
         call chosen%put_limits(max_levels, max_nodes, smallest_feature, state)
         call chosen%put_medium(kernel_of_problem(problem), wavenumber, screening, state, inside_wavenumber, &
                                inside_screening)
+        call chosen%join(options, state)
         if (state%ok()) then
             call state%take_with_warning(byw_solve_problem(parent, description, source%callback(), c_loc(source), &
                                                            accuracy, chosen%address, new))
@@ -229,6 +233,7 @@ contains
         if (present(choice)) chosen = choice
         address = address_of(self, "solution", state)
         call flat%require_type(is_complex(self), state)
+        call share_on_potential(address, state)
         if (state%ok()) call state%take(getter(address, chosen, flat%length(), flat%values))
     end subroutine fetch
 
@@ -324,6 +329,7 @@ contains
         address = address_of(self, "solution", state)
         call check_columns("directions", directions, size(pattern, kind=int64), state)
         call flat%view_complex("pattern", pattern, state)
+        call share_on_potential(address, state)
         if (state%ok()) then
             call state%take(byw_solution_get_far_field(address, size(pattern, kind=int64), directions, flat%values))
         end if

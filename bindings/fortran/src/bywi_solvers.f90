@@ -11,6 +11,7 @@ module bywi_solvers
     use bywi_outcomes, only: outcome
     use bywi_problems, only: byw_problem, kernel_of_problem
     use bywi_quadratures, only: byw_quadrature
+    use bywi_ranks, only: share_on_solver
     use bywi_settings, only: byw_options, byw_progress_procedure, call_options
     implicit none(type, external)
     private
@@ -181,6 +182,7 @@ contains
             call shapes%require(found(1), width, count, state)
             call shapes%require(found(2), width, count, state)
         end associate
+        call share_on_solver(address, state)
         if (state%ok()) then
             call state%take_with_warning(byw_solver_solve(address, given%length(), given%values, found(1)%values, &
                                                           found(2)%values))
@@ -207,6 +209,7 @@ contains
         count = size(given, 2, int64)
         call check_rigid(given, found, centers, state)
         call self%densities%view(single_layer, double_layer, flow, state)
+        call share_on_solver(address, state)
         if (state%ok()) then
             call state%take_with_warning(byw_solver_solve_rigid(address, count, centers, given, found, flow(1)%values, &
                                                                 flow(2)%values))
@@ -263,6 +266,7 @@ contains
         integer(int64) :: sets, fields
 
         address = address_of(self, "solver", state)
+        call share_on_solver(address, state)
         if (.not. state%ok()) return
         sets = given%extents(size(given%extents))
         fields = merge(2, 1, self%has_two_fields)
@@ -272,6 +276,7 @@ contains
             call shapes%require(found(1), width, count, state, sets)
             call shapes%require(found(2), width, count, state, sets)
         end associate
+        call share_on_solver(address, state)
         if (state%ok()) then
             call state%take_with_warning(byw_solver_solve_many(address, sets, fields*self%densities%length(), &
                                                                given%values, found(1)%values, found(2)%values))
@@ -300,6 +305,7 @@ contains
         call check_sets("found", found, 6_int64, count, sets, state)
         call check_columns("centers", centers, count, state)
         call self%densities%view(single_layer, double_layer, flow, state, sets)
+        call share_on_solver(address, state)
         if (state%ok()) then
             call state%take_with_warning(byw_solver_solve_rigid_many(address, sets, count, centers, given, found, &
                                                                      flow(1)%values, flow(2)%values))

@@ -25,3 +25,22 @@ foreach name, flags : integer_kinds
       workdir: meson.current_build_dir())
   endforeach
 endforeach
+
+# Programs on ranks need MPI's own modules, which only the compiler that wrote them can read. Debian's pkg-config does
+# not say where they are, but MPI's compiler wrapper does.
+has_mpi_f08 = false
+if runs_on_ranks
+  mpifort = find_program(mpi_programs / 'mpifort' + mpi_suffix, mpi_programs / 'mpifort', 'mpifort', required: false)
+  mpi_flags = []
+  foreach flag : mpifort.found() ? run_command(mpifort, '-show', check: false).stdout().split() : []
+    mpi_flags += flag.startswith('-I') or flag.startswith('-L') or flag.startswith('-lmpi') ? [flag] : []
+  endforeach
+  fortran_mpi = declare_dependency(compile_args: mpi_flags, link_args: mpi_flags)
+  has_mpi_f08 = fc.links('use mpi_f08\ncall mpi_init()\nend', dependencies: fortran_mpi, name: 'mpi_f08')
+endif
+if has_mpi_f08
+  program = executable('test_fortran_mpi', 'checks.f90', 'test_ranks.f90', override_options: 'optimization=0',
+    dependencies: [byw_fortran_mpi_dep, fortran_mpi], kwargs: as_fortran_program)
+  test('fortran_on_ranks', mpiexec, args: ['-n', '3', program], env: mpi_environment, timeout: 900,
+    suite: ['mpi', 'fortran_mpi'], workdir: meson.current_build_dir())
+endif

@@ -1,7 +1,7 @@
 """
     Byw.ABI
 
-`include/byw_abi.h`, declaration for declaration. The header documents each function.
+`include/byw_abi.h` and `include/byw_mpi.h`, declaration for declaration. The headers document each function.
 """
 module ABI
 
@@ -197,5 +197,9 @@ const Integers = Ptr{Int64}
                    names::Ptr{Cstring}, components::Integers, length::Int64, values::Doubles)::Int32
 @abi byw_read_pqr(path::Cstring, capacity::Int64, count::Integers, centers::Doubles, charges::Doubles,
                   radii::Doubles)::Int32
+
+# Only where MPI_Comm is as wide as a pointer.
+@abi byw_mpi_set_communicator(options::Ptr{Cvoid}, communicator::Ptr{Cvoid})::Int32
+@abi byw_mpi_set_fortran_communicator(options::Ptr{Cvoid}, communicator::Int64)::Int32
 
 end

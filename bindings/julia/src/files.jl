@@ -17,13 +17,15 @@ function field_arguments(fields, extents)
     return length(names), names, components, length(values), values
 end
 
+node_arguments(fields, quadrature) = @sharing_refusal quadrature field_arguments(fields, (length(quadrature),))
+
 """
     write_vtp(path, quadrature, name => values...)
 
 Writes the nodes with their normals, weights and bodies for ParaView. Each field has n values or is components × n.
 """
 function write_vtp(path::AbstractString, quadrature::Quadrature, fields::Pair...)
-    check(ABI.byw_write_vtp(path, quadrature, field_arguments(fields, (length(quadrature),))...))
+    check(ABI.byw_write_vtp(path, quadrature, node_arguments(fields, quadrature)...))
     return path
 end
 
@@ -33,7 +35,7 @@ end
 Writes the surface as a closed mesh of triangles for ParaView, with the fields interpolated from the nodes onto it.
 """
 function write_triangles(path::AbstractString, quadrature::Quadrature, fields::Pair...)
-    check(ABI.byw_write_triangles(path, quadrature, field_arguments(fields, (length(quadrature),))...))
+    check(ABI.byw_write_triangles(path, quadrature, node_arguments(fields, quadrature)...))
     return path
 end
 

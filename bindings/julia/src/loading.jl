@@ -40,6 +40,20 @@ function __init__()
     LIBRARY[] = open_library(is_missing ? own_library() : path)
 end
 
+const MPI_LIBRARY = Ref(C_NULL)
+
+"The libbyw_mpi beside the loaded library. It names libbyw by its soname, and so binds to the one that is loaded."
+function mpi_library()
+    MPI_LIBRARY[] == C_NULL || return MPI_LIBRARY[]
+    path = joinpath(dirname(Libdl.dlpath(LIBRARY[])), replace(FILE_NAME, "libbyw" => "libbyw_mpi"))
+    try
+        return MPI_LIBRARY[] = Libdl.dlopen(path)
+    catch cause
+        error("This Byw cannot use a communicator: $(sprint(showerror, cause))\n$ADVICE Give meson setup the " *
+              "option -Dmpi=enabled, and the MPI that MPI.jl uses. The package's own library has no MPI.")
+    end
+end
+
 # Defines a function that calls the library. Its address is looked up at the first call: the library's path is known
 # only at run time, and precompilation resets a stored pointer to null.
 #
@@ -51,11 +65,12 @@ macro abi(declaration)
     arguments = [argument.args[1] for argument in signature.args[2:end]]
     types = [argument.args[2] for argument in signature.args[2:end]]
     address = Symbol(name, "_address")
+    library = startswith(string(name), "byw_mpi_") ? :(mpi_library()) : :(LIBRARY[])
     return esc(quote
         const $address = Ref(C_NULL)
         function $name($(arguments...))
             if $address[] == C_NULL
-                $address[] = Libdl.dlsym(LIBRARY[], $(QuoteNode(name)))
+                $address[] = Libdl.dlsym($library, $(QuoteNode(name)))
             end
             Base.sigatomic_begin()
             returned = ccall($address[], $result, ($(types...),), $(arguments...))

@@ -40,6 +40,7 @@ Base.eltype(::Type{<:LayerOperator{T}}) where {T} = T
 Base.eltype(::Type{LayerOperator}) = Float64
 Base.close(A::LayerOperator) = foreach(close, potentials(A.map))
 Base.isopen(A::LayerOperator) = all(isopen, potentials(A.map))
+refuse(A::LayerOperator) = isempty(potentials(A.map)) || refuse(first(potentials(A.map)))
 Base.Matrix(A::LayerOperator) = dense(eltype(A), A.map)
 
 function Base.show(io::IO, A::LayerOperator)
@@ -53,8 +54,10 @@ end
 
 function LinearAlgebra.mul!(y::AbstractVecOrMat, A::LayerOperator, x::AbstractVecOrMat, α::Number = true,
                             β::Number = false)
-    size(x, 1) == size(A, 2) || throw_operand(A, x)
-    check_shape("the product", y, (size(A, 1), size(x)[2:end]...))
+    @sharing_refusal A begin
+        size(x, 1) == size(A, 2) || throw_operand(A, x)
+        check_shape("the product", y, (size(A, 1), size(x)[2:end]...))
+    end
     apply!(y, A.map, Base.unalias(y, x), α, β)
     return y
 end

@@ -66,6 +66,7 @@ function describe(potential::Potential)
 end
 
 statistic_getter(::AbstractPotential) = ABI.byw_potential_get_statistic
+refuse(potential::AbstractPotential) = ABI.byw_potential_set_densities(potential, REFUSED, C_NULL, C_NULL)
 
 "The number of targets."
 target_count(potential::AbstractPotential) = Int(ABI.byw_potential_target_count(potential))
@@ -76,7 +77,7 @@ target_count(potential::AbstractPotential) = Int(ABI.byw_potential_target_count(
 `points` is 3 × m, a vector of points or one point, anywhere in space. Their geometry is kept for later evaluations.
 """
 function set_targets!(potential::AbstractPotential, points)
-    matrix = columns("targets", points)
+    matrix = @sharing_refusal potential columns("targets", points)
     reading(packed -> check(ABI.byw_potential_set_targets(potential, size(matrix, 2), packed)), matrix)
     return weigh!(potential)
 end
@@ -98,9 +99,11 @@ density_length(handle) = (is_complex(handle.kernel) ? 2 : 1) * width(handle.kern
 "Checks a pair of densities and hands them to one of the library's setters."
 function send_densities(setter::F, handle, single_layer, double_layer) where {F}
     components, count = width(handle.kernel), handle.node_count
-    check_types(handle.kernel, single_layer, double_layer)
-    check_field("single_layer", single_layer, components, count)
-    check_field("double_layer", double_layer, components, count)
+    @sharing_refusal handle begin
+        check_types(handle.kernel, single_layer, double_layer)
+        check_field("single_layer", single_layer, components, count)
+        check_field("double_layer", double_layer, components, count)
+    end
     reading(single_layer) do single
         reading(double -> check(setter(handle, density_length(handle), single, double)), double_layer)
     end
@@ -158,8 +161,10 @@ end
 """
 function evaluate!(result::AbstractArray, potential::AbstractPotential, quantity::Symbol = :value)
     code = constant(QUANTITIES, "quantity", quantity)
-    check_type("result", result, is_complex(potential.kernel))
-    check_field("result", result, width(potential.kernel, quantity), target_count(potential))
+    @sharing_refusal potential begin
+        check_type("result", result, is_complex(potential.kernel))
+        check_field("result", result, width(potential.kernel, quantity), target_count(potential))
+    end
     return writing(packed -> check(ABI.byw_potential_evaluate(potential, code, length(packed), packed)), result)
 end
 
@@ -174,9 +179,11 @@ function evaluate_many(potential::AbstractPotential, quantity::Symbol = :value; 
     single_layer === double_layer === nothing && throw(ArgumentError("pass single_layer, double_layer or both"))
     code, sets = constant(QUANTITIES, "quantity", quantity), set_count(something(single_layer, double_layer))
     components, count = width(potential.kernel), potential.node_count
-    check_types(potential.kernel, single_layer, double_layer)
-    check_sets("single_layer", single_layer, components, count, sets)
-    check_sets("double_layer", double_layer, components, count, sets)
+    @sharing_refusal potential begin
+        check_types(potential.kernel, single_layer, double_layer)
+        check_sets("single_layer", single_layer, components, count, sets)
+        check_sets("double_layer", double_layer, components, count, sets)
+    end
     extents = field_size(width(potential.kernel, quantity), target_count(potential))
     results = kernel_zeros(potential.kernel, (extents..., sets))
     result_length = (is_complex(potential.kernel) ? 2 : 1) * prod(extents)
@@ -209,8 +216,10 @@ end
 function evaluate_grid!(result::AbstractArray, potential::AbstractPotential, xs::Axis, ys::Axis, zs::Axis,
                         quantity::Symbol = :value)
     code = constant(QUANTITIES, "quantity", quantity)
-    check_type("result", result, is_complex(potential.kernel))
-    check_shape("result", result, field_size(width(potential.kernel, quantity), length.((xs, ys, zs))...))
+    @sharing_refusal potential begin
+        check_type("result", result, is_complex(potential.kernel))
+        check_shape("result", result, field_size(width(potential.kernel, quantity), length.((xs, ys, zs))...))
+    end
     shape, origin, spacing = grid(xs, ys, zs)
     return writing(result) do packed
         check(ABI.byw_potential_evaluate_grid(potential, code, shape, origin, spacing, length(packed), packed))

@@ -11,6 +11,8 @@ gives a warning, or with `strict = true` a [`BywError`](@ref) whose `best` is th
 
 Here and in every constructor, keywords are the library's options, and `progress(stage, fraction, residual)` is told
 of long work. It cancels by returning `:cancel` or by throwing.
+
+With a `communicator` of MPI.jl, each rank gets its own share of the nodes, here and in all that is built on them.
 """
 struct Quadrature <: Handle
     owner::Owner
@@ -42,6 +44,7 @@ function describe(quadrature::Quadrature)
 end
 
 statistic_getter(::Quadrature) = ABI.byw_quadrature_get_statistic
+refuse(quadrature::Quadrature) = ABI.byw_quadrature_integrate(quadrature, REFUSED, [0.0], [0.0])
 
 """
     nodes(quadrature) -> (; points, normals, weights)
@@ -106,14 +109,18 @@ function integrate(values::AbstractArray{<:Number}, quadrature::Quadrature; by_b
 end
 
 function integrate(f, quadrature::Quadrature; by_body::Bool = false)
-    samples = map(f, eachcol(nodes(quadrature).points))
-    components = size(collect(first(samples)))
-    T = any(sample -> eltype(sample) <: Complex, samples) ? ComplexF64 : Float64
+    samples = @sharing_refusal quadrature map(f, eachcol(nodes(quadrature).points))
+    # A rank with no nodes asks at the origin, for the size and the type alone.
+    examples = isempty(samples) ? [@sharing_refusal quadrature f(zeros(3))] : samples
+    components = size(collect(first(examples)))
+    T = any(sample -> eltype(sample) <: Complex, examples) ? ComplexF64 : Float64
     values = T[value for sample in samples for value in sample]
     return integrate(reshape(values, components..., length(samples)), quadrature; by_body)
 end
 
-check_node_values(values, quadrature) = check_shape("values", values, (size(values)[1:end-1]..., length(quadrature)))
+function check_node_values(values, quadrature)
+    @sharing_refusal quadrature check_shape("values", values, (size(values)[1:end-1]..., length(quadrature)))
+end
 
 """
     Byw.interpolate(values, quadrature, points)
@@ -123,7 +130,7 @@ vector of points or one point, and must lie within a few spacings of the surface
 """
 function interpolate(values::AbstractVecOrMat{<:Number}, quadrature::Quadrature, points)
     check_node_values(values, quadrature)
-    matrix = Array{Float64}(columns("points", points))
+    matrix = @sharing_refusal quadrature Array{Float64}(columns("points", points))
     result = zeros(number_type(values), size(values)[1:end-1]..., size(matrix, 2))
     reading(values) do packed
         check(ABI.byw_quadrature_interpolate(quadrature, doubles(values), packed, size(matrix, 2), matrix,
@@ -136,7 +143,7 @@ end
     Byw.refine(values, quadrature; accuracy, options...)
 
 A new quadrature that is finer where the nodes do not resolve `values` (n, or k × n) to the relative accuracy. One call
-is one step: take the values at the new nodes and call again, until the number of nodes stays the same.
+is one step: take the values at the new nodes and call again, until `statistic(quadrature, :nodes)` stays the same.
 """
 function refine(values::AbstractVecOrMat{<:Number}, quadrature::Quadrature; accuracy::Real, options...)
     check_node_values(values, quadrature)

@@ -57,7 +57,7 @@ The pattern F of a Helmholtz solution's scattered wave, or of a potential, which
 `directions` is one vector, a vector of them or a 3 × m matrix.
 """
 function far_field(u::AbstractPotential, directions)
-    ways = Array{Float64}(columns("directions", directions))
+    ways = @sharing_refusal u Array{Float64}(columns("directions", directions))
     pattern = zeros(ComplexF64, size(ways, 2))
     check(ABI.byw_solution_get_far_field(u, length(pattern), ways, as_doubles(pattern)))
     return at_points(pattern, directions)
@@ -79,7 +79,7 @@ end
 
 function solve_matrix(surface::Surface, problem::BoundaryProblem; accuracy::Real, options...)
     matrix = square_for(problem.kernel, solid_count(problem))
-    return with_options(; options...) do chosen, _
+    return with_options(true; options...) do chosen, _
         deliver(() -> matrix, ABI.byw_solve_matrix(surface, problem, accuracy, chosen, length(matrix), matrix, C_NULL))
     end
 end

@@ -34,6 +34,7 @@ end
 
 describe(solver::Solver) = "$(solver.kernel), $(solver.problem), $(solver.node_count) nodes"
 statistic_getter(::Solver) = ABI.byw_solver_get_statistic
+refuse(solver::Solver) = ABI.byw_solver_set_guess(solver, REFUSED, C_NULL, C_NULL)
 
 "Runs `call(single_layer, double_layer)`, which returns a status, and gathers the solution."
 function gather(call, solver::Solver, guess, sets...; found...)
@@ -69,8 +70,10 @@ throws a [`BywError`](@ref) whose `best` is the best iterate.
 gives a warning, or with `strict = true` a `BywError` whose `best` is the solution.
 """
 function solve(solver::Solver, data::AbstractArray{<:Number}; guess = nothing)
-    check_type("data", data, is_complex(solver.kernel))
-    check_field("data", joined(solver, data), data_size(solver)...)
+    @sharing_refusal solver begin
+        check_type("data", data, is_complex(solver.kernel))
+        check_field("data", joined(solver, data), data_size(solver)...)
+    end
     return gather(solver, guess) do single, double
         reading(packed -> ABI.byw_solver_solve(solver, doubles(data), packed, single, double), data)
     end
@@ -87,9 +90,11 @@ end
 dimension, for the sets. The statistics are those of the worst set.
 """
 function solve_many(solver::Solver, data::AbstractArray{<:Number})
-    check_type("data", data, is_complex(solver.kernel))
     sets, extents = set_count(data), data_size(solver)
-    check_sets("data", joined(solver, data), extents..., sets)
+    @sharing_refusal solver begin
+        check_type("data", data, is_complex(solver.kernel))
+        check_sets("data", joined(solver, data), extents..., sets)
+    end
     return gather(solver, nothing, sets) do single, double
         per_set = (is_complex(solver.kernel) ? 2 : 1) * prod(extents)
         reading(packed -> ABI.byw_solver_solve_many(solver, sets, per_set, packed, single, double), data)

@@ -12,6 +12,7 @@ from byw._calls import call
 from byw._grids import Grid
 from byw._handles import owner_of
 from byw._quadratures import Quadrature
+from byw._ranks import sharing_refusal
 
 Fields = Mapping[str, ArrayLike]
 
@@ -45,7 +46,9 @@ def field_arguments(fields: Fields | None, shape: Shape, arrange: Callable[[Valu
 
 def write_nodes(function: str, path: FilePath, quadrature: Quadrature, fields: Fields | None) -> None:
     owner = owner_of("the quadrature", quadrature, Quadrature)
-    call(function, c_path(path), owner, *field_arguments(fields, (len(quadrature),), np.asarray))
+    with sharing_refusal(owner):
+        arguments = c_path(path), owner, *field_arguments(fields, (len(quadrature),), np.asarray)
+    call(function, *arguments)
 
 
 def write_vtp(path: FilePath, quadrature: Quadrature, fields: Fields | None = None) -> None:

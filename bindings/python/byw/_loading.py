@@ -12,6 +12,10 @@ from typing import Any
 INSTALLED_NAME = {"darwin": "libbyw.1.dylib", "win32": "libbyw-1.dll"}.get(sys.platform, "libbyw.so.1")
 BUNDLED_NAME = "libbyw_bundled" + {"darwin": ".dylib", "win32": ".dll"}.get(sys.platform, ".so")
 ADVICE = f"Install the package with pip, which brings the library, or set BYW_LIBRARY to the path of {INSTALLED_NAME}."
+MPI_ADVICE = (
+    "Build the package from its source, with the MPI that mpi4py uses: pip install --force-reinstall --no-deps . "
+    "--config-settings=setup-args=-Dmpi=enabled. Or set BYW_LIBRARY to the folder of a libbyw that has libbyw_mpi."
+)
 
 
 def pkg_config_folder() -> str:
@@ -50,3 +54,12 @@ def open_library(chosen: str | os.PathLike[str] | None, version: int, signatures
         function = getattr(library, name)
         function.restype, function.argtypes = result, arguments
     return library
+
+
+def open_mpi_library(library: ctypes.CDLL) -> ctypes.CDLL:
+    """The libbyw_mpi beside a loaded libbyw. It names that by its soname, and so binds to the one that is loaded."""
+    folder, name = os.path.split(library._name)
+    try:
+        return ctypes.CDLL(os.path.join(folder, name.replace("libbyw", "libbyw_mpi")))
+    except OSError as cause:
+        raise ImportError(f"this byw cannot use a communicator: {cause}. {MPI_ADVICE}") from None

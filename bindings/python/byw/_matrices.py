@@ -28,7 +28,7 @@ def solve_matrix(surface: Surface, problem: BoundaryProblem, *, accuracy: float,
     The accuracy is relative to each column's largest entry. The options are those of `solve`.
     """
     handles = owner_of("the surface", surface, Surface), owner_of("the problem", problem, BoundaryProblem)
-    posed, chosen = pose(problem, None, options), Options(options)
+    posed, chosen = pose(problem, None, options), Options(options, finds_nodes=True)
     size = posed.matrix_size(len(problem.conditions))
     columns: Values = np.zeros((size, size), posed.kernel.dtype)
     error = np.zeros(1)

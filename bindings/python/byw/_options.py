@@ -12,13 +12,26 @@ from byw._calls import PROGRESS_CALLBACK
 from byw._errors import check
 from byw._handles import Owner
 from byw._progress import listener_for
+from byw._ranks import join
 
 
 class Options:
-    """`owner` is the argument of a call, and `progress` the function that is told of its progress."""
+    """`owner` is the argument of a call, and `progress` the function that is told of its progress.
 
-    def __init__(self, keywords: Mapping[str, Any]) -> None:
+    Only a call that `finds_nodes` on a surface reads the communicator. Any other takes its ranks from those nodes.
+    """
+
+    def __init__(self, keywords: Mapping[str, Any], *, finds_nodes: bool = False) -> None:
         values = {name: value for name, value in keywords.items() if value is not None}
+        communicator, ready = values.pop("communicator", None), None
+        try:
+            self._fill(values)
+            ready = self.owner
+        finally:
+            if finds_nodes and communicator is not None:
+                join(ready, communicator)
+
+    def _fill(self, values: dict[str, Any]) -> None:
         self.progress = listener_for(values.pop("progress", None))
         if "shift" in values:
             values.update(

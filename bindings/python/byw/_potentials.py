@@ -14,6 +14,7 @@ from byw._handles import Exclusive, Owner, owner_of
 from byw._kernels import KERNELS, LAYERS, QUANTITIES, Kernel, KernelName, Layer, Quantity
 from byw._options import Options
 from byw._quadratures import Quadrature, quadrature_of
+from byw._ranks import sharing_refusal
 
 
 class Densities(NamedTuple):
@@ -64,9 +65,13 @@ class Field(Exclusive):
         super().close()
         self._quadrature = None
 
+    def _own_points(self, name: str, points: ArrayLike) -> Reals:
+        with sharing_refusal(self._live):
+            return points_of(name, points)
+
     def set_targets(self, points: ArrayLike | None) -> None:
         """`points` is (..., 3), anywhere in space, or None for the nodes. Their geometry is kept for later calls."""
-        array = None if points is None else points_of("points", points)
+        array = None if points is None else self._own_points("points", points)
         with self._turn() as owner:
             try:
                 if array is None:
@@ -94,7 +99,8 @@ class Field(Exclusive):
             if out is not None and not (
                 isinstance(out, np.ndarray) and out.shape == shape and out.dtype == dtype and out.flags.writeable
             ):
-                raise ValueError(f"out must be a writable array of {dtype.__name__} with the shape {shape}")
+                with sharing_refusal(owner):
+                    raise ValueError(f"out must be a writable array of {dtype.__name__} with the shape {shape}")
             direct = None if out is None else self._kernel.reordered(quantity, out)
             raw = direct if direct is not None and direct.flags.carray else np.empty(shape, dtype)
             call("byw_potential_evaluate", owner, QUANTITIES[quantity], double_count(raw), raw, progress=self._progress)
@@ -108,7 +114,7 @@ class Field(Exclusive):
     def __call__(self, points: ArrayLike, quantity: Quantity = "value") -> Any:
         """Makes `points` the targets, and evaluates. Many points in one call cost far less than a call for each."""
         with self._lock:
-            self.set_targets(points_of("points", points))
+            self.set_targets(self._own_points("points", points))
             return self.evaluate(quantity)
 
     def evaluate_grid(self, x: ArrayLike, y: ArrayLike, z: ArrayLike, quantity: Quantity = "value") -> Values:
@@ -116,7 +122,8 @@ class Field(Exclusive):
 
         A number in place of an axis gives a plane, and the result lacks that axis.
         """
-        grid = Grid(x, y, z)
+        with sharing_refusal(self._live):
+            grid = Grid(x, y, z)
         raw: Values = np.empty(grid.counts[::-1] + self._kernel.shape_of(quantity), self._kernel.dtype)
         arguments = QUANTITIES[quantity], *grid.arguments, double_count(raw), raw
         with self._turn() as owner:
@@ -128,7 +135,7 @@ class Field(Exclusive):
 
         `directions` is (..., 3), and they may have any length.
         """
-        ways = points_of("directions", directions)
+        ways = self._own_points("directions", directions)
         pattern = np.empty(ways.shape[:-1], np.complex128)
         with self._turn() as owner:
             call("byw_solution_get_far_field", owner, pattern.size, ways, pattern, progress=self._progress)
@@ -193,7 +200,9 @@ class Potential(Field):
     def set_densities(self, single_layer: ArrayLike | None = None, double_layer: ArrayLike | None = None) -> None:
         """Replaces both densities. One that is left out becomes zero."""
         with self._turn() as owner:
-            call("byw_potential_set_densities", owner, self._density_length, *self._layers(single_layer, double_layer))
+            with sharing_refusal(owner):
+                layers = self._layers(single_layer, double_layer)
+            call("byw_potential_set_densities", owner, self._density_length, *layers)
 
     def evaluate_many(
         self,
@@ -207,12 +216,13 @@ class Potential(Field):
         The densities and the result have a first axis for the sets.
         """
         given = double_layer if single_layer is None else single_layer
-        if given is None:
-            raise TypeError("there are no densities; pass single_layer, double_layer or both")
-        shape = numeric("the densities", given).shape
-        if shape[1:] != self._density_shape:
-            raise ValueError(f"the densities have the shape {shape}; stack sets of {self._density_shape} along axis 0")
-        layers = self._layers(single_layer, double_layer, shape[:1])
+        with sharing_refusal(self._live):
+            if given is None:
+                raise TypeError("there are no densities; pass single_layer, double_layer or both")
+            shape, each = numeric("the densities", given).shape, self._density_shape
+            if shape[1:] != each:
+                raise ValueError(f"the densities have the shape {shape}; stack sets of {each} along axis 0")
+            layers = self._layers(single_layer, double_layer, shape[:1])
         with self._turn() as owner:
             raw: Values = np.empty(shape[:1] + self._result_shape(quantity), self._kernel.dtype)
             arguments = QUANTITIES[quantity], len(raw), self._density_length, *layers, double_count(raw[:1]), raw
@@ -234,7 +244,8 @@ class Potential(Field):
         """The transpose of that `matrix`, not conjugated, times values of a result's shape. It gives a density's."""
         codes = choose("the quantity", quantity, QUANTITIES), choose("the layer", layer, LAYERS)
         with self._turn() as owner:
-            array = shaped("values", values, self._result_shape(quantity), self._kernel.dtype)
+            with sharing_refusal(owner):
+                array = shaped("values", values, self._result_shape(quantity), self._kernel.dtype)
             raw = np.ascontiguousarray(self._kernel.reordered(quantity, array))
             result: Values = np.empty(self._density_shape, self._kernel.dtype)
             arguments = *codes, double_count(raw), raw, self._density_length, result

@@ -12,6 +12,7 @@ from byw._arrays import Reals, Values, double_count, packed, points_of, real, wr
 from byw._calls import call, deliver
 from byw._handles import Handle, Owner, owner_of
 from byw._options import Options
+from byw._ranks import sharing_refusal
 from byw._surfaces import Surface
 
 REPORT = (
@@ -46,6 +47,8 @@ class Quadrature(Handle):
 
     Options: `max_levels`, `max_nodes`, `smallest_feature`, `method`, `theta`, `shift`, `warn_above`, `strict`,
     `threads`, `memory_limit`, `progress`.
+
+    With an mpi4py `communicator`, each rank gets its own share of the nodes, here and in all that is built on them.
     """
 
     def __init__(
@@ -53,11 +56,11 @@ class Quadrature(Handle):
     ) -> None:
         if (spacing is None) == (accuracy is None):
             raise TypeError("a quadrature needs a spacing or an accuracy; give one of them")
-        parent = owner_of("the surface", surface, Surface)
+        parent, chosen = owner_of("the surface", surface, Surface), Options(options, finds_nodes=True)
         if accuracy is None:
-            self._build("byw_quadrature_create", parent, real("spacing", spacing), options=Options(options))
+            self._build("byw_quadrature_create", parent, real("spacing", spacing), options=chosen)
         else:
-            self._build("byw_quadrature_create_adaptive", parent, real("accuracy", accuracy), options=Options(options))
+            self._build("byw_quadrature_create_adaptive", parent, real("accuracy", accuracy), options=chosen)
 
     def _build(self, function: str, parent: Owner, *arguments: Any, options: Options) -> "Quadrature":
         self._owner = owner = Owner("quadrature", parent.callbacks)
@@ -125,9 +128,10 @@ class Quadrature(Handle):
         return {name: self.statistic(name) for name in REPORT}
 
     def _at_nodes(self, values: NodeValues) -> Values:
-        array = packed("values", values(self.points) if callable(values) else values, None)
-        if array.shape[:1] != (len(self),):
-            raise wrong_shape("values", array, f"a row for each of {len(self)} nodes", array.shape[-1:] == (len(self),))
+        with sharing_refusal(self._live):
+            array, count = packed("values", values(self.points) if callable(values) else values, None), len(self)
+            if array.shape[:1] != (count,):
+                raise wrong_shape("values", array, f"a row for each of {count} nodes", array.shape[-1:] == (count,))
         return array
 
     def integrate(self, values: NodeValues, *, by_body: bool = False) -> Any:
@@ -150,7 +154,9 @@ class Quadrature(Handle):
 
         The points must lie within a few spacings of the surface.
         """
-        array, places = self._at_nodes(values), points_of("points", points)
+        array = self._at_nodes(values)
+        with sharing_refusal(self._live):
+            places = points_of("points", points)
         result = np.empty(places.shape[:-1] + array.shape[1:], array.dtype)
         call("byw_quadrature_interpolate", self._live, double_count(array), array, places.size // 3, places, result)
         return result[()]
@@ -165,7 +171,7 @@ class Quadrature(Handle):
             array = coarse._at_nodes(values)
             arguments = coarse._live, real("accuracy", accuracy), double_count(array), array
             fine = Quadrature.__new__(Quadrature)._build("byw_quadrature_refine", *arguments, options=chosen)
-            if not callable(values) or len(fine) == len(coarse):
+            if not callable(values) or fine.statistic("nodes") == coarse.statistic("nodes"):
                 return fine
             coarse = fine
 

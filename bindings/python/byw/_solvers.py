@@ -14,6 +14,7 @@ from byw._options import Options
 from byw._potentials import Densities
 from byw._problems import BoundaryProblem, ProblemName, RigidProblem, centers_of, pose
 from byw._quadratures import Quadrature
+from byw._ranks import sharing_refusal
 from byw._solutions import Solution
 
 
@@ -77,7 +78,8 @@ class Solver(Exclusive):
                 if not isinstance(guess, SolverResult | Densities):
                     raise TypeError(f"guess is a {type(guess).__name__}; give an earlier result, or byw.Densities")
                 layers = guess.single_layer, guess.double_layer
-                start = [shaped("the guess", layer, self._density_shape, self._dtype) for layer in layers]
+                with sharing_refusal(owner):
+                    start = [shaped("the guess", layer, self._density_shape, self._dtype) for layer in layers]
                 call("byw_solver_set_guess", owner, double_count(start[0]), *start)
 
             def result() -> SolverResult:
@@ -94,9 +96,10 @@ class Solver(Exclusive):
         """
         if data is None and self._posed.conditions is not None:
             return self._run("byw_solver_solve", 0, None, guess=guess)
-        if data is None:
-            raise TypeError(f"there are no data; give an array of the shape {self._data_shape}")
-        array = shaped("data", data, self._data_shape, self._dtype)
+        with sharing_refusal(self._live):
+            if data is None:
+                raise TypeError(f"there are no data; give an array of the shape {self._data_shape}")
+            array = shaped("data", data, self._data_shape, self._dtype)
         return self._run("byw_solver_solve", double_count(array), array, guess=guess)
 
     def _sets_of(self, name: str, values: ArrayLike, shape: Shape) -> Values:
@@ -110,7 +113,8 @@ class Solver(Exclusive):
 
         The data and the densities have a first axis for the sets. The statistics are those of the worst set.
         """
-        array = self._sets_of("data", data, self._data_shape)
+        with sharing_refusal(self._live):
+            array = self._sets_of("data", data, self._data_shape)
         return self._run("byw_solver_solve_many", len(array), double_count(array[0]), array, sets=array.shape[:1])
 
     def solve_rigid(

@@ -30,7 +30,7 @@ def new_solution(
     found: Reals | None = None,
 ) -> Solution:
     parent = owner_of("the surface", surface, Surface)
-    chosen, owner = Options(options), Owner("potential", parent.callbacks)
+    chosen, owner = Options(options, finds_nodes=True), Owner("potential", parent.callbacks)
     callback = data_callback(fields, posed.kernel) if fields else None
     return deliver(
         lambda: Solution(owner, posed, chosen.progress, found),
@@ -94,7 +94,7 @@ def solve(
     continuous on each body and returns (n,), or for Stokes (n, 3). `value` and `flux` are zero by default.
 
     If the accuracy is out of reach, as at a corner, it raises an `AccuracyError`, whose `best` is the best solution.
-    Options: those of a `Quadrature` and of a `Solver`.
+    Options: those of a `Quadrature`, such as `communicator`, and of a `Solver`.
     """
     posed = pose(problem, kernel, options)
     named = {"value": value, "flux": flux, "robin": robin}
