@@ -13,6 +13,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 HEADER = "include/byw_abi.h"
+MPI_HEADER = "include/byw_mpi.h"
+MPI_BASELINE = "packaging/abi/mpi_functions.txt"
 BASELINE = "packaging/abi/functions.xml"
 CONSTANTS = "packaging/abi/constants.txt"
 FORTRAN = "bindings/fortran/src/byw_abi.f90"
@@ -51,8 +53,8 @@ def declarations(text: str, function: str) -> set[str]:
     return functions | {f"{name} = {value}" for name, value in re.findall(CONSTANT, text)}
 
 
-def header_code(root: Path) -> str:
-    return re.sub(r"/\*.*?\*/", "", (root / HEADER).read_text(), flags=re.DOTALL)
+def header_code(root: Path, header: str = HEADER) -> str:
+    return re.sub(r"/\*.*?\*/", "", (root / header).read_text(), flags=re.DOTALL)
 
 
 def header_declarations(root: Path) -> set[str]:
@@ -87,6 +89,25 @@ def check_bindings(root: Path) -> list[str]:
     wanted = header_declarations(root)
     faults = [f"{language} lacks {item}" for language, found in bindings.items() for item in sorted(wanted - found)]
     return faults + check_python(root)
+
+
+def mpi_prototypes(root: Path) -> list[str]:
+    """Without the arguments' names. The types of MPI differ from one to the next, so abidw cannot describe these."""
+    return [
+        re.sub(r"\s*\w+([,)])", r"\1", line) for line in re.findall(r"BYW_API ([^;]*)", header_code(root, MPI_HEADER))
+    ]
+
+
+def check_mpi(root: Path) -> list[str]:
+    """Fortran and Python need only the function that takes a Fortran handle."""
+    prototypes = mpi_prototypes(root)
+    released = (root / MPI_BASELINE).read_text().splitlines()
+    faults = [f"{prototype} was changed or removed" for prototype in released if prototype not in prototypes]
+    wanted = declarations(header_code(root, MPI_HEADER), r"BYW_API [\w *]+?")
+    faults += [f"Julia lacks {item}" for item in wanted - declarations((root / JULIA).read_text(), r"(?m)^@abi ")]
+    exported = set(re.findall(r"(byw_\w+);", (root / "packaging/byw_mpi.map").read_text()))
+    strays = exported ^ {item.split()[0] for item in wanted}
+    return faults + [f"{name} is in only one of {MPI_HEADER} and packaging/byw_mpi.map" for name in strays]
 
 
 def build(root: Path) -> Path:
@@ -134,6 +155,7 @@ def check_library(root: Path) -> list[str]:
 def update(root: Path) -> None:
     (root / BASELINE).write_text(describe(root, build(root)))
     (root / CONSTANTS).write_text("".join(f"{item}\n" for item in sorted(fixed_constants(root))))
+    (root / MPI_BASELINE).write_text("".join(f"{prototype}\n" for prototype in mpi_prototypes(root)))
 
 
 # Each breakage: the check, the files to edit, the old text and the new, and words that the check must answer with.
@@ -144,6 +166,8 @@ BREAKAGES: list[tuple[Callable[[Path], list[str]], list[str], str, str, str]] = 
     (check_bindings, [JULIA], "const BYW_PRESSURE", "const OTHER", "Julia lacks BYW_PRESSURE"),
     (check_bindings, [PYTHON], 'size": [INT64', 'size": [INT32', 'Python lacks "byw_quadrature_size"'),
     (check_bindings, [PYTHON], "BYW_INSIDE = -1", "BYW_INSIDE = 1", "Python lacks BYW_INSIDE"),
+    (check_mpi, [MPI_HEADER], "int64_t communicator", "int32_t communicator", "int64_t) was changed"),
+    (check_mpi, ["packaging/byw_mpi.map"], "byw_mpi_set_communicator;", "", "is in only one of"),
     (check_library, ["packaging/byw.map"], "byw_version;", "", "1 Removed"),
     (check_library, [HEADER, "src/abi/library.c"], "message(byw_status", "message(int64_t", "1 Changed"),
     (check_library, [HEADER], "BYW_MOBILITY = 7", "BYW_MOBILITY = 8", "BYW_MOBILITY = 7 was changed"),
@@ -185,7 +209,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.update:
         update(ROOT)
-    faults = self_test(ROOT) if arguments.self_test else check_bindings(ROOT) + check_library(ROOT)
+    faults = self_test(ROOT) if arguments.self_test else check_bindings(ROOT) + check_mpi(ROOT) + check_library(ROOT)
     if faults:
         sys.exit("\n".join(faults))
     print("The ABI checks hold.")

@@ -22,6 +22,7 @@ SOURCE_FOLDERS = (".ci", "bench", "bindings", "docs", "examples", "include", "pa
 SOURCE_FILE = r"[\w./*-]*[\w*]\.(?:c|h|cpp|f|f90|jl|py|md|build)"
 # What the pages name that belongs to other software, to the reader, or to a build.
 FOREIGN = {"CMAKE_PREFIX_PATH", "lib/", "lib/pkgconfig/", "lib/cmake/byw/", "share/byw/julia/", "include/byw/gcc-12/"}
+FOREIGN |= {"MPIPreferences.use_system_binary"}
 
 
 @cache

@@ -27,11 +27,11 @@ jobs:
           - name: Linux
             runner: ubuntu-24.04
             shell: bash
-            options: -Dfortran=enabled
+            options: -Dfortran=enabled -Dmpi=enabled
           - name: macOS
             runner: macos-15
             shell: bash
-            options: -Dfortran=enabled -Dblas=accelerate
+            options: -Dfortran=enabled -Dmpi=enabled -Dblas=accelerate
           - name: Windows
             runner: windows-2022
             shell: msys2 {0}
@@ -46,11 +46,11 @@ jobs:
         if: runner.os == 'Linux'
         run: |
           sudo apt-get update
-          sudo apt-get install -y meson pkg-config gfortran libcmocka-dev libopenblas-dev
+          sudo apt-get install -y meson pkg-config gfortran libcmocka-dev libopenblas-dev libopenmpi-dev openmpi-bin
 
       - name: Install the tools of macOS
         if: runner.os == 'macOS'
-        run: brew install meson pkgconf gcc libomp cmocka
+        run: brew install meson pkgconf gcc libomp cmocka open-mpi
 
       - name: Install the tools of Windows
         if: runner.os == 'Windows'

@@ -29,11 +29,8 @@ def without_export_mark(code: str) -> str:
     return re.sub(r"^BYW_API [^;]*", lambda found: re.sub(r"(?m)^(BYW_API | {8})", "", found[0]), code, flags=re.M)
 
 
-def page() -> str:
-    header = (ROOT / "include/byw_abi.h").read_text()
-    opening, body = header.split("#ifndef BYW_ABI_H", maxsplit=1)
-    text = f"# C reference\n\nFrom [`byw_abi.h`](../include/byw_abi.h).\n\n{prose(opening.strip())}\n\n"
-    body = body[body.index("/* ----") :]
+def entries(body: str) -> str:
+    text = ""
     described = set()
     # A comment describes all the declarations that follow it without a blank line.
     group = rf"^({COMMENT})?\n?((?:^{DECLARATION}\n)*)"
@@ -51,3 +48,12 @@ def page() -> str:
     declared = re.findall(r"\b(byw_\w+(?=\()|BYW_\w+(?= =))", re.sub(COMMENT, "", body, flags=re.DOTALL))
     require_all("C", set(declared), described)
     return text
+
+
+def page() -> str:
+    opening, body = (ROOT / "include/byw_abi.h").read_text().split("#ifndef BYW_ABI_H", maxsplit=1)
+    text = f"# C reference\n\nFrom [`byw_abi.h`](../include/byw_abi.h).\n\n{prose(opening.strip())}\n\n"
+    text += entries(body[body.index("/* ----") :])
+    opening, body = (ROOT / "include/byw_mpi.h").read_text().split("#ifndef BYW_MPI_H", maxsplit=1)
+    text += f"## MPI\n\nFrom [`byw_mpi.h`](../include/byw_mpi.h).\n\n{prose(opening.strip())}\n\n"
+    return text + entries(body)

@@ -86,12 +86,14 @@ def public_entries(source: str, name: str) -> str:
 
 def page() -> str:
     module = (FOLDER / "byw.f90").read_text()
-    text = "# Fortran reference\n\nWhat `use byw` gives. [The manual](../docs/fortran.md) has the rules that all "
-    text += "procedures share. The constants, and the functions of `byw_abi`, are [those of C](c.md).\n\n"
+    text = "# Fortran reference\n\nWhat `use byw` and `use byw_mpi` give. [The manual](../docs/fortran.md) has "
+    text += "the rules that all procedures share. The constants, and the functions of `byw_abi`, are "
+    text += "[those of C](c.md).\n\n"
     listings = dict(re.findall(r"(?m)^    use (\w+), only: ((?:.*&\n)*.*)", module))
     for used in dict.fromkeys([*FIRST_MODULES, *listings]):
         source = (FOLDER / f"{used}.f90").read_text()
         names = sorted(names_in(listings[used]), key=lambda name: place_of(source, name))
         text += "".join(public_entries(source, name) for name in names)
     text += "".join(public_entries(module, name) for name in re.findall(r"(?m)^    end \w+ (\w+)", module))
+    text += public_entries((FOLDER.parent / "mpi/byw_mpi.f90").read_text(), "byw_mpi_set_communicator")
     return text + (type_entries((FOLDER / "bywi_handles.f90").read_text(), "handle", "handle") or "")
