@@ -17,6 +17,9 @@
  * Threads. Surfaces and quadratures never change, and threads may share them. They may also share options
  * while no thread sets them. A potential or a solver serves one thread at a time. Callbacks run on the calling
  * thread only.
+ *
+ * MPI. byw_mpi.h spreads a quadrature, and all that is built on it, over the ranks of a communicator. The nodes and the
+ * targets below are then each rank's own, and all ranks make each call together. A rank with none may pass NULL arrays.
  */
 #ifndef BYW_ABI_H
 #define BYW_ABI_H

@@ -1,11 +1,12 @@
 /* The exported functions that read and write files. */
-#include "base/check.h"
+#include "abi/together.h"
 #include "io/mesh/mesh_file.h"
 #include "io/picture.h"
 #include "io/pqr.h"
 #include "io/vtk.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 /* The most values a point, over all fields. */
 enum { MAX_COMPONENTS = 10000 };
@@ -19,7 +20,7 @@ static byw_status check_path(const char *path) {
 
 static byw_status check_fields(const field_list *fields, int64_t length, int64_t point_count) {
     BYWI_TRY(bywi_check_count("fields", fields->count));
-    if (fields->count > 0 && !(fields->names && fields->components && fields->values)) {
+    if (fields->count > 0 && !(fields->names && fields->components && (fields->values || point_count == 0))) {
         return BYWI_FAIL(BYW_ERROR_ARGUMENT, "names, components or values is NULL; pass all three, or no fields");
     }
     int width = 0;
@@ -38,13 +39,25 @@ static byw_status check_fields(const field_list *fields, int64_t length, int64_t
     return bywi_check_length("values", length, width, point_count, "points");
 }
 
+static uint64_t digest_of_file(uint64_t digest, const char *path, const field_list *fields) {
+    digest = bywi_digest(digest, path, strlen(path) + 1);
+    for (int64_t i = 0; i < fields->count; i++) {
+        digest = bywi_digest(digest, fields->names[i], strlen(fields->names[i]) + 1);
+    }
+    return bywi_digest(digest, fields->components, (size_t)fields->count * sizeof *fields->components);
+}
+
 byw_status byw_write_vtp(const char *path, const byw_quadrature *quadrature, int64_t field_count,
                          const char *const *names, const int64_t *components, int64_t length, const double *values) {
-    const field_list fields = {field_count, names, components, values};
-    BYWI_TRY(check_path(path));
-    BYWI_REQUIRE(quadrature);
-    BYWI_TRY(check_fields(&fields, length, quadrature->count));
-    return bywi_write_vtp(path, quadrature, &fields);
+    const rank_group *ranks = ranks_of_quadrature(quadrature);
+    const field_list fields = {.count = field_count, .names = names, .components = components, .values = values};
+    TRY_TOGETHER(check_path(path));
+    REQUIRE_TOGETHER(quadrature);
+    TRY_TOGETHER(check_fields(&fields, length, quadrature->count));
+    TRY_TOGETHER(bywi_check_field_names(&fields));
+    REQUIRE_SAME("the quadrature, the path, or the fields' names or components",
+                 digest_of_file(digest_of_quadrature(quadrature), path, &fields));
+    return bywi_conclude(ranks, bywi_write_vtp(path, quadrature, &fields));
 }
 
 byw_status byw_write_triangles(const char *path, const byw_quadrature *quadrature, int64_t field_count,
@@ -53,6 +66,9 @@ byw_status byw_write_triangles(const char *path, const byw_quadrature *quadratur
     const field_list fields = {.count = field_count, .names = names, .components = components, .values = values};
     BYWI_TRY(check_path(path));
     BYWI_REQUIRE(quadrature);
+    BYWI_TRY(bywi_require_alone(
+        quadrature->ranks, "byw_write_triangles",
+        "write the nodes with byw_write_vtp, or build a quadrature with no communicator for the picture"));
     BYWI_TRY(check_fields(&fields, length, quadrature->count));
     BYWI_TRY(bywi_check_finite("values", length, 1, values, quadrature->threads));
     return bywi_write_picture(path, quadrature, &fields);

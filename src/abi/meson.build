@@ -13,4 +13,5 @@ sources += files(
   'surface_blend.c',
   'surface_grid.c',
   'surface_mesh.c',
+  'together.c',
 )

@@ -1,10 +1,7 @@
 /* The exported functions of options. */
 #include "base/options.h"
-#include "base/check.h"
+#include "abi/together.h"
 #include "base/memory.h"
-#include "base/system/process.h"
-#include "base/vector3.h"
-#include "ranks/ranks.h"
 
 static byw_status fail(byw_status status, const char *message) {
     return BYWI_FAIL(status, "%s", message);
@@ -22,9 +19,7 @@ static byw_status attach(byw_options *options, const transport *link) {
     }
     bywi_ranks_release(options->ranks);
     options->ranks = ranks;
-    /* Unless the launcher has bound each rank to its own processors, OpenMP would give every rank all of them. */
-    options->most_default_threads =
-        getenv("OMP_NUM_THREADS") ? 0 : (int)max_int64(bywi_processor_count() / link->ranks_on_machine, 1);
+    options->most_default_threads = bywi_most_default_threads(ranks);
     return BYW_OK;
 }
 

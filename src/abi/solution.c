@@ -1,5 +1,5 @@
 /* The exported functions that give a solution's physical results. */
-#include "base/check.h"
+#include "abi/together.h"
 #include "solver/results/far_field.h"
 #include "solver/results/on_surface.h"
 #include "solver/results/properties.h"
@@ -17,41 +17,47 @@ static byw_status get_on_surface(const byw_potential *solution, bool is_flux, in
 }
 
 byw_status byw_solution_get_value(byw_potential *solution, int32_t side, int64_t length, double *result) {
-    BYWI_REQUIRE(solution);
-    BYWI_REQUIRE(result);
-    return get_on_surface(solution, false, side, length, result);
+    const rank_group *ranks = ranks_of_potential(solution);
+    REQUIRE_TOGETHER(solution);
+    TRY_TOGETHER(BYWI_CHECK_ARRAY(result, solution->quadrature->count));
+    REQUIRE_SAME("the solution or the side", DIGEST_OF(digest_of_potential(solution), side));
+    return bywi_conclude(ranks, get_on_surface(solution, false, side, length, result));
 }
 
 byw_status byw_solution_get_flux(byw_potential *solution, int32_t side, int64_t length, double *result) {
-    BYWI_REQUIRE(solution);
-    BYWI_REQUIRE(result);
-    return get_on_surface(solution, true, side, length, result);
+    const rank_group *ranks = ranks_of_potential(solution);
+    REQUIRE_TOGETHER(solution);
+    TRY_TOGETHER(BYWI_CHECK_ARRAY(result, solution->quadrature->count));
+    REQUIRE_SAME("the solution or the side", DIGEST_OF(digest_of_potential(solution), side));
+    return bywi_conclude(ranks, get_on_surface(solution, true, side, length, result));
 }
 
 byw_status byw_solution_get_property(byw_potential *solution, int32_t property, int64_t length, double *result) {
-    BYWI_REQUIRE(solution);
-    BYWI_REQUIRE(result);
+    const rank_group *ranks = ranks_of_potential(solution);
+    REQUIRE_TOGETHER(solution);
+    REQUIRE_TOGETHER(result);
     const solution_details *details = NULL;
-    BYWI_TRY(bywi_details_of(solution, &details));
+    TRY_TOGETHER(bywi_details_of(solution, &details));
     int width = 0;
-    BYWI_TRY(bywi_property_width(details->sheets.problem.kernel, property, &width));
-    BYWI_TRY(bywi_check_length("result", length, width, solution->quadrature->body_count, "bodies"));
-    return bywi_find_property(solution, property, result);
+    TRY_TOGETHER(bywi_property_width(details->sheets.problem.kernel, property, &width));
+    TRY_TOGETHER(bywi_check_length("result", length, width, solution->quadrature->body_count, "bodies"));
+    REQUIRE_SAME("the solution or the property", DIGEST_OF(digest_of_potential(solution), property));
+    return bywi_conclude(ranks, bywi_find_property(solution, property, result));
 }
 
 byw_status byw_solution_get_far_field(byw_potential *solution, int64_t count, const double *directions,
                                       double *result) {
-    BYWI_REQUIRE(solution);
+    const rank_group *ranks = ranks_of_potential(solution);
+    REQUIRE_TOGETHER(solution);
     if (solution->kernel.type->id != BYW_HELMHOLTZ) {
-        return BYWI_FAIL(BYW_ERROR_UNSUPPORTED, "the %s kernel has no far-field pattern; evaluate it at far targets",
-                         solution->kernel.type->name);
+        return bywi_conclude(ranks, BYWI_FAIL(BYW_ERROR_UNSUPPORTED,
+                                              "the %s kernel has no far-field pattern; evaluate it at far targets",
+                                              solution->kernel.type->name));
     }
-    BYWI_TRY(bywi_check_count("directions", count));
-    if (count == 0) {
-        return BYW_OK;
-    }
-    BYWI_REQUIRE(directions);
-    BYWI_REQUIRE(result);
-    BYWI_TRY(bywi_check_directions(count, directions));
-    return bywi_find_far_field(solution, count, directions, result);
+    TRY_TOGETHER(bywi_check_count("directions", count));
+    TRY_TOGETHER(BYWI_CHECK_ARRAY(directions, count));
+    TRY_TOGETHER(BYWI_CHECK_ARRAY(result, count));
+    TRY_TOGETHER(bywi_check_directions(count, directions));
+    REQUIRE_SAME("the solution", digest_of_potential(solution));
+    return bywi_conclude(ranks, bywi_find_far_field(solution, count, directions, result));
 }

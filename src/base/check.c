@@ -105,16 +105,6 @@ byw_status bywi_check_scalar_length(const char *name, int64_t length, scalar_typ
     return bywi_check_length(name, length, width, count, items);
 }
 
-byw_status bywi_check_node_values(int64_t length, const double *values, int64_t count, int threads) {
-    if (length <= 0 || length % count != 0) {
-        return BYWI_FAIL(BYW_ERROR_ARGUMENT,
-                         "values has length %" PRId64 ", which is no multiple of the %" PRId64
-                         " nodes; pass the same number of values for each",
-                         length, count);
-    }
-    return bywi_check_finite("values", length, 1, values, threads);
-}
-
 byw_status bywi_check_grid(const int64_t shape[3], const double origin[3], const double spacing[3], int64_t *count) {
     BYWI_REQUIRE(shape);
     BYWI_REQUIRE(origin);

@@ -8,12 +8,12 @@
 /* The most nodes, targets or atoms in one handle: indices are 32-bit. */
 #define MAX_POINTS INT64_C(2000000000)
 
-#define BYWI_REQUIRE(pointer)                                                                                          \
-    do {                                                                                                               \
-        if (!(pointer)) {                                                                                              \
-            return BYWI_FAIL(BYW_ERROR_ARGUMENT, "%s: %s is NULL; pass a valid one", __func__, #pointer);              \
-        }                                                                                                              \
-    } while (0)
+/* An array may be NULL if it is empty. */
+#define BYWI_CHECK_ARRAY(pointer, length)                                                                              \
+    ((length) > 0 && !(pointer)                                                                                        \
+         ? BYWI_FAIL(BYW_ERROR_ARGUMENT, "%s: %s is NULL; pass a valid one", __func__, #pointer)                       \
+         : BYW_OK)
+#define BYWI_REQUIRE(pointer) BYWI_TRY(BYWI_CHECK_ARRAY(pointer, 1))
 
 /* The index of the first NaN or infinity, or -1. */
 int64_t bywi_find_not_finite(int64_t length, const double *values, int threads);
@@ -33,8 +33,6 @@ byw_status bywi_check_length(const char *name, int64_t length, int64_t width, in
 /* The same for real or complex numbers. width is still in doubles. */
 byw_status bywi_check_scalar_length(const char *name, int64_t length, scalar_type scalar, int64_t width, int64_t count,
                                     const char *items);
-/* The same whole number of finite values for each of `count` nodes. */
-byw_status bywi_check_node_values(int64_t length, const double *values, int64_t count, int threads);
 /* A grid's description. *count receives its number of nodes, which is at most MAX_POINTS. */
 byw_status bywi_check_grid(const int64_t shape[3], const double origin[3], const double spacing[3], int64_t *count);
 

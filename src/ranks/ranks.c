@@ -70,6 +70,10 @@ int bywi_rank_count(const rank_group *ranks) {
     return ranks ? ranks->link.rank_count : 1;
 }
 
+int bywi_ranks_on_machine(const rank_group *ranks) {
+    return ranks ? ranks->link.ranks_on_machine : 1;
+}
+
 traffic bywi_traffic(const rank_group *ranks) {
     return ranks ? ranks->state->sent : (traffic){0};
 }

@@ -25,6 +25,7 @@ void bywi_ranks_release(const rank_group *ranks);
 
 int bywi_rank(const rank_group *ranks);
 int bywi_rank_count(const rank_group *ranks);
+int bywi_ranks_on_machine(const rank_group *ranks);
 
 static inline bool is_shared(const rank_group *ranks) {
     return bywi_rank_count(ranks) > 1;
