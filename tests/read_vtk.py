@@ -18,7 +18,7 @@ import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkFeatureEdges, vtkMassProperties
-from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader
+from vtkmodules.vtkIOXML import vtkXMLImageDataReader, vtkXMLPolyDataReader, vtkXMLPPolyDataReader
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "scripts"))
 from checkout import byw
@@ -105,6 +105,22 @@ class ReadBack(unittest.TestCase):
         self.assertEqual(cloud.GetNumberOfVerts(), len(points))
         with self.assertRaisesRegex(byw.InputError, "is taken"):
             byw.write_vtp(self.path, quadrature, {"Weights": weights})
+
+    def test_an_index_of_pieces(self) -> None:
+        quadrature = byw.Quadrature(byw.sphere(1), 0.2)
+        fields = random_fields(len(quadrature.points))
+        self.path = self.folder / "<r\u00e9sultat> & \"1\".pvtp"
+        byw.write_vtp(self.path, quadrature, fields)
+        moved = self.folder / "moved"
+        moved.mkdir()
+        for name in (self.path.name, f"{self.path.stem}_0.vtp"):
+            (self.folder / name).rename(moved / name)
+        self.path = moved / self.path.name
+        fields.update(Normals=quadrature.normals, Weights=quadrature.weights, Bodies=0 * quadrature.weights)
+        cloud = self.read(vtkXMLPPolyDataReader(), fields)
+        assert_array_equal(vtk_to_numpy(cloud.GetPoints().GetData()), quadrature.points)
+        assert_array_equal(vtk_to_numpy(cloud.GetPointData().GetNormals()), quadrature.normals)
+        self.assertEqual(cloud.GetNumberOfVerts(), len(quadrature.points))
 
     def test_triangles_of_several_spacings(self) -> None:
         axes = [(1.0, 0.1, 0.1), (0.5, 0.5, 0.5)]

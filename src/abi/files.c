@@ -20,7 +20,7 @@ static byw_status check_path(const char *path) {
 
 static byw_status check_fields(const field_list *fields, int64_t length, int64_t point_count) {
     BYWI_TRY(bywi_check_count("fields", fields->count));
-    if (fields->count > 0 && !(fields->names && fields->components && (fields->values || point_count == 0))) {
+    if (fields->count > 0 && !(fields->names && fields->components && fields->values)) {
         return BYWI_FAIL(BYW_ERROR_ARGUMENT, "names, components or values is NULL; pass all three, or no fields");
     }
     int width = 0;
@@ -50,7 +50,10 @@ static uint64_t digest_of_file(uint64_t digest, const char *path, const field_li
 byw_status byw_write_vtp(const char *path, const byw_quadrature *quadrature, int64_t field_count,
                          const char *const *names, const int64_t *components, int64_t length, const double *values) {
     const rank_group *ranks = ranks_of_quadrature(quadrature);
-    const field_list fields = {.count = field_count, .names = names, .components = components, .values = values};
+    const field_list fields = {.count = field_count,
+                               .names = names,
+                               .components = components,
+                               .values = length == 0 && quadrature && quadrature->count == 0 ? bywi_no_values : values};
     TRY_TOGETHER(check_path(path));
     REQUIRE_TOGETHER(quadrature);
     TRY_TOGETHER(check_fields(&fields, length, quadrature->count));

@@ -10,6 +10,7 @@ sources += files(
   'number.c',
   'output_file.c',
   'picture.c',
+  'pieces.c',
   'pqr.c',
   'pqr_record.c',
   'text_reader.c',

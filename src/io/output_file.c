@@ -18,6 +18,7 @@ struct output_file {
     char temporary[PATH_CAPACITY];
     int descriptor;
     bool in_place; /* the finished data are copied into the old file, since a new one could not stand in for it */
+    bool is_finished;
     int error;     /* the first errno */
     uint64_t room; /* bytes left under the process's limit, past which a write would raise a fatal signal */
     size_t buffered;
@@ -173,12 +174,30 @@ static int copy_into_place(output_file *file) {
     return error ? error : close_after(old, overwrite(file, old));
 }
 
-byw_status bywi_output_commit(output_file *file) {
+static void finish(output_file *file) {
     flush(file);
-    int error = file->error;
-    if (!error) {
-        error = file->in_place ? copy_into_place(file) : bywi_reach_disk(file->descriptor);
+    if (!file->error && !file->in_place && !file->is_finished) {
+        file->error = bywi_reach_disk(file->descriptor);
     }
+    file->is_finished = true;
+}
+
+byw_status bywi_output_finish(output_file *file) {
+    finish(file);
+    return file->error ? bywi_fail_file("write", file->path, file->error) : BYW_OK;
+}
+
+void bywi_output_discard(output_file *file) {
+    if (file) {
+        (void)close(file->descriptor);
+        (void)bywi_remove_file(file->temporary);
+        free(file);
+    }
+}
+
+byw_status bywi_output_commit(output_file *file) {
+    finish(file);
+    int error = !file->error && file->in_place ? copy_into_place(file) : file->error;
     error = close_after(file->descriptor, error);
     if (!error && !file->in_place) {
         error = bywi_rename_file(file->temporary, file->target);

@@ -13,6 +13,10 @@ byw_status bywi_output_open(const char *path, output_file **out);
 /* The first failure is kept for bywi_output_commit, and later writes do nothing. */
 void bywi_output_write(output_file *file, const void *bytes, size_t size);
 void bywi_output_text(output_file *file, const char *text);
+/* Reports any failure that can show before the old file is touched. No write may follow. */
+byw_status bywi_output_finish(output_file *file);
+/* Leaves the old file, and frees the handle. NULL is fine. */
+void bywi_output_discard(output_file *file);
 /* Moves the file into place, or after a failure removes it. Frees the handle either way. */
 byw_status bywi_output_commit(output_file *file);
 

@@ -2,6 +2,7 @@
 #include "io/vtk.h"
 
 #include "base/error.h"
+#include "io/pieces.h"
 #include "io/xml.h"
 
 #include <inttypes.h>
@@ -49,13 +50,19 @@ static void start_file(output_file *file, const char *type) {
     bywi_output_text(file, " version=\"1.0\" header_type=\"UInt64\">\n");
 }
 
+static void describe_array(output_file *file, const char *type, const char *name, int64_t components) {
+    write_attribute(file, " type", type);
+    write_attribute(file, " Name", name);
+    bywi_output_text(file, " NumberOfComponents=\"");
+    bywi_xml_write_integer(file, components);
+    bywi_output_text(file, "\"");
+}
+
 /* An array's data are its size in bytes, then the bytes. */
 static void start_array(base64_writer *data, const char *type, const char *name, int64_t components, uint64_t size) {
-    write_attribute(data->file, "<DataArray type", type);
-    write_attribute(data->file, " Name", name);
-    bywi_output_text(data->file, " NumberOfComponents=\"");
-    bywi_xml_write_integer(data->file, components);
-    bywi_output_text(data->file, "\" format=\"binary\">\n");
+    bywi_output_text(data->file, "<DataArray");
+    describe_array(data->file, type, name, components);
+    bywi_output_text(data->file, " format=\"binary\">\n");
     bywi_base64_write(data, &size, sizeof size);
 }
 
@@ -106,15 +113,19 @@ typedef struct {
     const int32_t *corners; /* NULL if each point is a cell */
 } poly_data;
 
-/* nodes is NULL for a grid. */
-static void write_point_data(output_file *file, int64_t count, const field_list *fields, const poly_data *nodes) {
-    bywi_output_text(file, "<PointData");
+static void start_point_data(output_file *file, const char *tag, const field_list *fields, bool has_normals) {
+    bywi_output_text(file, tag);
     write_active_field(file, " Scalars", 1, fields);
     write_active_field(file, " Vectors", 3, fields);
-    if (nodes) {
+    if (has_normals) {
         write_attribute(file, " Normals", node_array_names[NORMAL]);
     }
     bywi_output_text(file, ">\n");
+}
+
+/* nodes is NULL for a grid. */
+static void write_point_data(output_file *file, int64_t count, const field_list *fields, const poly_data *nodes) {
+    start_point_data(file, "<PointData", fields, nodes != NULL);
     const double *values = fields->values;
     for (int64_t i = 0; i < fields->count; i++) {
         write_doubles(file, fields->names[i], fields->components[i], count, values);
@@ -140,10 +151,7 @@ static void write_words(output_file *file, const char *before, const char *word,
     bywi_output_text(file, after);
 }
 
-static byw_status write_poly_data(const char *path, const poly_data *data, const field_list *fields) {
-    BYWI_TRY(bywi_check_field_names(fields));
-    output_file *file = NULL;
-    BYWI_TRY(bywi_output_open(path, &file));
+static void write_poly_data(output_file *file, const poly_data *data, const field_list *fields) {
     start_file(file, "PolyData");
     bywi_output_text(file, "<PolyData>\n<Piece NumberOfPoints=\"");
     bywi_xml_write_integer(file, data->count);
@@ -157,7 +165,42 @@ static byw_status write_poly_data(const char *path, const poly_data *data, const
     write_integers(file, "connectivity", data->cell_size * data->cell_count, data->corners, 0, 1);
     write_integers(file, "offsets", data->cell_count, NULL, data->cell_size, data->cell_size);
     write_words(file, "</", data->cell_kind, ">\n</Piece>\n</PolyData>\n</VTKFile>\n");
+}
+
+static byw_status save_poly_data(const char *path, const poly_data *data, const field_list *fields) {
+    output_file *file = NULL;
+    BYWI_TRY(bywi_output_open(path, &file));
+    write_poly_data(file, data, fields);
     return bywi_output_commit(file);
+}
+
+static void list_array(output_file *file, const char *type, const char *name, int64_t components) {
+    bywi_output_text(file, "<PDataArray");
+    describe_array(file, type, name, components);
+    bywi_output_text(file, "/>\n");
+}
+
+static void write_index(const piece_set *set, const field_list *fields) {
+    output_file *file = set->index;
+    start_file(file, "PPolyData");
+    bywi_output_text(file, "<PPolyData GhostLevel=\"0\">\n");
+    start_point_data(file, "<PPointData", fields, true);
+    for (int64_t i = 0; i < fields->count; i++) {
+        list_array(file, "Float64", fields->names[i], fields->components[i]);
+    }
+    list_array(file, "Float64", node_array_names[NORMAL], 3);
+    list_array(file, "Float64", node_array_names[WEIGHT], 1);
+    list_array(file, "Int32", node_array_names[BODY], 1);
+    bywi_output_text(file, "</PPointData>\n<PPoints>\n");
+    list_array(file, "Float64", "Points", 3);
+    bywi_output_text(file, "</PPoints>\n");
+    for (int rank = 0; rank < bywi_rank_count(set->ranks); rank++) {
+        char name[PATH_CAPACITY];
+        bywi_name_piece(set, rank, name);
+        write_attribute(file, "<Piece Source", name);
+        bywi_output_text(file, "/>\n");
+    }
+    bywi_output_text(file, "</PPolyData>\n</VTKFile>\n");
 }
 
 /* Viewers draw cells, so each node is also a vertex. */
@@ -170,7 +213,16 @@ byw_status bywi_write_vtp(const char *path, const byw_quadrature *quadrature, co
                              .cell_kind = "Verts",
                              .cell_count = quadrature->count,
                              .cell_size = 1};
-    return write_poly_data(path, &nodes, fields);
+    if (!bywi_is_index(path) && !is_shared(quadrature->ranks)) {
+        return save_poly_data(path, &nodes, fields);
+    }
+    piece_set set;
+    BYWI_TRY(bywi_pieces_open(quadrature->ranks, path, &set));
+    write_poly_data(set.piece, &nodes, fields);
+    if (set.index) {
+        write_index(&set, fields);
+    }
+    return bywi_pieces_commit(&set);
 }
 
 byw_status bywi_write_triangles(const char *path, const surface_triangles *mesh, const int32_t *bodies,
@@ -183,7 +235,7 @@ byw_status bywi_write_triangles(const char *path, const surface_triangles *mesh,
                                  .cell_count = mesh->triangle_count,
                                  .cell_size = 3,
                                  .corners = mesh->triangles[0]};
-    return write_poly_data(path, &triangles, fields);
+    return save_poly_data(path, &triangles, fields);
 }
 
 static void write_extent(output_file *file, const char *key, const int64_t shape[3]) {

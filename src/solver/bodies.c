@@ -46,15 +46,30 @@ static void integrate_piece(void *context, int64_t piece, int64_t last, int thre
 void bywi_integrate_bodies(const body_set *bodies, int width, integrand function, const void *context) {
     node_loop loop = {.bodies = bodies, .context = context, .function = function, .width = width};
     bywi_for_chunks(bodies->threads, bodies->piece_count, 1, integrate_piece, &loop);
-    for (int32_t index = 0; index < bodies->count; index++) {
-        memset(bodies->items[index].sums, 0, sizeof bodies->items[index].sums);
-    }
+    const int64_t length = (int64_t)width * bodies->count;
+    memset(bodies->body_sums, 0, (size_t)length * sizeof *bodies->body_sums);
     for (int64_t piece = 0; piece < bodies->piece_count; piece++) {
-        double *sums = body_at(bodies, bodies->piece_starts[piece])->sums;
+        double *sums = bodies->body_sums + (int64_t)width * bodies->quadrature->bodies[bodies->piece_starts[piece]];
         for (int k = 0; k < width; k++) {
             sums[k] += bodies->piece_sums[MAX_INTEGRALS * piece + k];
         }
     }
+    (void)bywi_combine(bodies->quadrature->ranks, COMBINE_SUM, length, bodies->body_sums);
+    for (int32_t index = 0; index < bodies->count; index++) {
+        double *sums = bodies->items[index].sums;
+        memset(sums, 0, MAX_INTEGRALS * sizeof *sums);
+        memcpy(sums, bodies->body_sums + (int64_t)width * index, (size_t)width * sizeof *sums);
+    }
+}
+
+byw_status bywi_find_worst(const byw_quadrature *quadrature, const double *errors, double *largest, node_mark *place) {
+    int64_t worst = 0;
+    for (int64_t node = 1; node < quadrature->count; node++) {
+        worst = errors[node] > errors[worst] ? node : worst;
+    }
+    *largest = quadrature->count > 0 ? errors[worst] : -INFINITY;
+    *place = quadrature->count > 0 ? mark_of(quadrature, worst) : (node_mark){0};
+    return bywi_take_best(quadrature->ranks, largest, sizeof *place, place);
 }
 
 static byw_status cut_pieces(body_set *bodies) {
@@ -62,6 +77,7 @@ static byw_status cut_pieces(body_set *bodies) {
     const int64_t capacity = bodies->quadrature->count / PIECE_NODES + bodies->count;
     BYWI_TRY(BYWI_ALLOCATE(bodies->piece_starts, capacity + 1));
     BYWI_TRY(BYWI_ALLOCATE(bodies->piece_sums, MAX_INTEGRALS * capacity));
+    BYWI_TRY(BYWI_ALLOCATE(bodies->body_sums, MAX_INTEGRALS * (int64_t)bodies->count));
     for (int32_t index = 0; index < bodies->count; index++) {
         for (int64_t node = starts[index]; node < starts[index + 1]; node += PIECE_NODES) {
             bodies->piece_starts[bodies->piece_count++] = node;
@@ -95,13 +111,13 @@ static void second_moments(const body_set *bodies, const void *context, int64_t 
 }
 
 static byw_status measure(const body_set *bodies) {
-    const byw_quadrature *quadrature = bodies->quadrature;
-    /* Moments about a point of the body lose no digits to its distance from the origin. */
+    /* Moments about the middle of a body lose no digits to its distance from the origin. */
     for (int32_t index = 0; index < bodies->count; index++) {
-        memcpy(bodies->items[index].center, quadrature->points + 3 * quadrature->body_starts[index], sizeof(double[3]));
-        for (int64_t node = quadrature->body_starts[index]; node < quadrature->body_starts[index + 1]; node++) {
-            bodies->items[index].spacing = larger(bodies->items[index].spacing, node_spacing(quadrature, node));
+        const body_extent *extent = &bodies->quadrature->body_extents[index];
+        for (int k = 0; k < 3; k++) {
+            bodies->items[index].center[k] = extent->box.lower[k] / 2 + extent->box.upper[k] / 2;
         }
+        bodies->items[index].spacing = extent->spacing;
     }
     bywi_integrate_bodies(bodies, 4, first_moments, NULL);
     for (body *item = bodies->items; item < bodies->items + bodies->count; item++) {
@@ -176,4 +192,5 @@ void bywi_bodies_free(body_set *bodies) {
     free(bodies->outwards);
     free(bodies->piece_starts);
     free(bodies->piece_sums);
+    free(bodies->body_sums);
 }

@@ -32,10 +32,11 @@ typedef struct {
     int32_t count;
     body *items;
     int32_t *outwards; /* their numbers, with each before the body around it */
-    /* The nodes are cut into pieces within one body each, which threads sum apart. */
+    /* This rank's nodes are cut into pieces within one body each, which threads sum apart. */
     int64_t piece_count;
     int64_t *piece_starts; /* piece_count + 1 */
     double *piece_sums;    /* MAX_INTEGRALS x piece_count */
+    double *body_sums;     /* MAX_INTEGRALS x count, for the ranks to add up */
 } body_set;
 
 /* Gives some functions' values at a node. It runs on many threads at once. */
@@ -48,8 +49,11 @@ typedef void (*piece_task)(const void *context, int32_t index, int64_t first, in
 byw_status bywi_bodies_make(const byw_quadrature *quadrature, int threads, body_set *bodies);
 void bywi_bodies_free(body_set *bodies);
 void bywi_for_pieces(const body_set *bodies, piece_task task, const void *context);
-/* Sets each body's sums to the integrals of `width` functions over it. */
+/* Sets each body's sums to the integrals of `width` functions over it, on all ranks. It is a step. */
 void bywi_integrate_bodies(const body_set *bodies, int width, integrand function, const void *context);
+
+/* The largest of an error at each node of every rank, and its place. */
+byw_status bywi_find_worst(const byw_quadrature *quadrature, const double *errors, double *largest, node_mark *place);
 
 static inline body *body_at(const body_set *bodies, int64_t node) {
     return &bodies->items[bodies->quadrature->bodies[node]];

@@ -91,9 +91,9 @@ static byw_status add_roughness(const equation_state *state, double size, soluti
     const bool with_single = has_condition(&state->sheets, BYW_INTERFACE) || has_condition(&state->sheets, TWO_MEDIA) ||
                              has_condition(&state->sheets, BYW_ROBIN);
     byw_potential *potential = state->potentials[OUTER];
-    bywi_potential_set_densities(potential, with_single ? state->single_layer : NULL, state->double_layer);
+    BYWI_TRY(bywi_potential_set_densities(potential, with_single ? state->single_layer : NULL, state->double_layer));
     *found = 0;
-    if (!potential->densities.layers) {
+    if (!bywi_any_rank(state->space.ranks, potential->densities.layers != 0)) {
         return BYW_OK;
     }
     _Static_assert(sizeof(roughness) <= sizeof(double), "a density has room for the roughness");
@@ -109,7 +109,7 @@ static byw_status add_roughness(const equation_state *state, double size, soluti
         *own = larger(*own, larger(error, fitted.of_roughness * of_single));
         *found = larger(*found, error);
     }
-    return BYW_OK;
+    return bywi_combine(state->space.ranks, COMBINE_LARGEST, 1, found);
 }
 
 /* Both schemes share the nodes, so neither sees that a body has too few, or that samples have moved it. The
@@ -134,8 +134,8 @@ static double read_sample(const equation_state *state, const error_sample *sampl
     const byw_quadrature *quadrature = state->sheets.bodies.quadrature;
     const int width = state->potentials[OUTER]->density_width;
     double largest = 0;
-    double area = 0;
-    double doubtful = 0;
+    enum { WHOLE, DOUBTFUL, AREAS };
+    double areas[AREAS] = {0};
     for (int64_t node = 0; node < quadrature->count; node++) {
         double misfit = 0;
         double change = 0;
@@ -145,11 +145,12 @@ static double read_sample(const equation_state *state, const error_sample *sampl
         }
         check->node_errors[node] = fitted.of_change * misfit / size;
         largest = larger(largest, fitted.of_change * change / size);
-        area += quadrature->weights[node];
-        doubtful += fitted.of_change * change / size > state->options.warn_above ? quadrature->weights[node] : 0;
+        areas[WHOLE] += quadrature->weights[node];
+        areas[DOUBTFUL] += fitted.of_change * change / size > state->options.warn_above ? quadrature->weights[node] : 0;
     }
-    check->doubtful_share = doubtful / area;
-    return largest;
+    (void)bywi_combine(quadrature->ranks, COMBINE_SUM, AREAS, areas);
+    check->doubtful_share = areas[WHOLE] > 0 ? areas[DOUBTFUL] / areas[WHOLE] : 0;
+    return bywi_largest_over(quadrature->ranks, largest);
 }
 
 static void absolute_unknown(const body_set *bodies, const void *context, int64_t node, double *values) {
@@ -202,22 +203,20 @@ byw_status bywi_check_solution(equation_state *state, gmres *iteration, const so
     const double size = forgiven * larger(sample.size, DBL_MIN) / state->potentials[OUTER]->kernel.type->between_nodes;
     const double of_values = read_sample(state, &sample, size, check);
     /* A body that is open to waves can still ring, as a bubble does, and the sums must then be as much tighter. */
-    const double made = bywi_vector_largest(vector_space_of(state->sheets.bodies.quadrature->count, SCALAR_REAL, 1),
-                                            check->node_errors);
+    const byw_quadrature *quadrature = state->sheets.bodies.quadrature;
+    const double made =
+        bywi_vector_largest(vector_space_of(quadrature->ranks, quadrature->count, SCALAR_REAL, 1), check->node_errors);
     const double ringing = has_waves(&state->sheets.problem) && made > 0 ? of_values / made / USUAL_AMPLITUDE : 0;
     double of_roughness = 0;
     BYWI_TRY(add_roughness(state, size, check, &of_roughness));
     check->cancellation = larger(excess / forgiven, larger(resonance, ringing));
-    int64_t worst = 0;
-    for (int64_t node = 0; node < state->sheets.bodies.quadrature->count; node++) {
-        worst = check->node_errors[node] > check->node_errors[worst] ? node : worst;
-    }
-    check->worst = mark_of(state->sheets.bodies.quadrature, worst);
+    double at_worst = 0;
+    BYWI_TRY(bywi_find_worst(quadrature, check->node_errors, &at_worst, &check->worst));
     const double of_change = larger(of_values, fitted.of_found * sample.of_found);
     const double of_sums =
         sample.size > 0 ? fitted.of_tolerance * state->options.tolerance * larger(amplitude / forgiven, 1) : 0;
     check->error = larger(larger(of_change, of_roughness), larger(of_sums, sample.size > 0 ? of_resonance : 0));
-    add_quadrature_error(state->sheets.bodies.quadrature, sample.size > 0, check);
+    add_quadrature_error(quadrature, sample.size > 0, check);
     return BYW_OK;
 }
 

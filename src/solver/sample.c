@@ -49,7 +49,7 @@ static byw_status find_values(const equation_state *state, const equation_terms 
     const sheet_set *sheets = &state->sheets;
     const int64_t *starts = sheets->bodies.quadrature->body_starts;
     if (has_condition(sheets, BYW_INTERFACE)) {
-        bywi_potential_set_densities(state->potentials[OUTER], terms->single_layer, terms->double_layer);
+        BYWI_TRY(bywi_potential_set_densities(state->potentials[OUTER], terms->single_layer, terms->double_layer));
         BYWI_TRY(bywi_potential_evaluate_as(state->potentials[OUTER], SCHEME_OWN, BYW_VALUE, values));
     }
     for (int32_t index = 0; index < sheets->bodies.count; index++) {
@@ -92,7 +92,7 @@ static double largest_value(const equation_state *state, const equation_terms *t
             }
         }
     }
-    return size;
+    return bywi_largest_over(state->space.ranks, size);
 }
 
 /* Raises the changes on the interfaces to what a medium leaves beyond them, which is an error and not a sample of one.
@@ -102,7 +102,7 @@ static byw_status add_leak(const equation_state *state, int which, double *chang
     const sheet_set *sheets = &state->sheets;
     const double *single_layer = which == OUTER ? state->single_layer : state->inner.single_layer;
     const double *double_layer = which == OUTER ? state->double_layer : state->inner.double_layer;
-    bywi_potential_set_densities(state->potentials[which], single_layer, double_layer);
+    BYWI_TRY(bywi_potential_set_densities(state->potentials[which], single_layer, double_layer));
     BYWI_TRY(bywi_potential_evaluate_as(state->potentials[which], SCHEME_OWN, BYW_VALUE, state->flux));
     for (int64_t i = 0; i < state->space.length; i++) {
         const double leak = state->flux[i] + entry_of(state->applied_values[which], i) +
@@ -122,7 +122,8 @@ static byw_status find_changes(const equation_state *state, const solve_request 
         bywi_vector_scale(state->space, 1, state->unknown, state->flux);
         bywi_vector_add_multiple(state->space, 1, changes, state->flux);
         const equation_terms corrected = bywi_terms_of(state, request, true, state->flux);
-        bywi_potential_set_densities(state->potentials[OUTER], corrected.single_layer, corrected.double_layer);
+        BYWI_TRY(
+            bywi_potential_set_densities(state->potentials[OUTER], corrected.single_layer, corrected.double_layer));
         BYWI_TRY(bywi_potential_evaluate_as(state->potentials[OUTER], SCHEME_RIVAL, BYW_VALUE, state->flux));
     }
     for (int64_t node = 0; node < quadrature->count; node++) {

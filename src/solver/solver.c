@@ -69,8 +69,8 @@ static byw_status set_up(byw_solver *solver, const byw_quadrature *quadrature, c
     inner.progress_context = solver->iterations;
     solver->silent = *options;
     solver->silent.progress = NULL;
-    solver->state.space = vector_space_of(length, kernel->scalar, options->threads);
-    solver->state.unknowns = vector_space_of(media * length, kernel->scalar, options->threads);
+    solver->state.space = vector_space_of(quadrature->ranks, length, kernel->scalar, options->threads);
+    solver->state.unknowns = vector_space_of(quadrature->ranks, media * length, kernel->scalar, options->threads);
     BYWI_TRY(allocate_set(solver, 0));
     BYWI_TRY(bywi_equation_set_up(&solver->state, quadrature, problem, &inner));
     BYWI_TRY(bywi_check_allocate(&solver->state, &solver->check));
@@ -111,8 +111,15 @@ void bywi_solver_destroy(byw_solver *solver) {
 byw_status bywi_solver_set_guess(byw_solver *solver, const double *single_layer, const double *double_layer) {
     const equation_state *state = &solver->state;
     double *guess = NULL;
-    if ((single_layer && has_condition(&state->sheets, BYW_INTERFACE)) || (double_layer && state->needs_value)) {
-        BYWI_TRY(BYWI_ALLOCATE(guess, state->unknowns.length));
+    const bool counts =
+        (single_layer && has_condition(&state->sheets, BYW_INTERFACE)) || (double_layer && state->needs_value);
+    const byw_status status =
+        bywi_agree(state->space.ranks, counts ? BYWI_ALLOCATE(guess, state->unknowns.length) : BYW_OK);
+    if (status != BYW_OK) {
+        free(guess);
+        return status;
+    }
+    if (guess) {
         bywi_unknown_of(state, single_layer, double_layer, guess);
     }
     free(solver->guess);
@@ -247,7 +254,10 @@ static byw_status solve_sets(byw_solver *solver, solve_run *run) {
         8.0 * (bywi_gmres_vector_count(&solver->silent) + SET_VECTORS + 2 * packed_vector_count(&solver->state)) *
         (double)solver->state.unknowns.length;
     const double spare = sets > 1 ? bywi_memory_room(bywi_footprint(potential), solver->silent.memory_limit) / 2 : 0;
-    const int group = (int)smaller((double)min_int64(sets, MOST_AT_ONCE), 1 + larger(spare, 0) / per_set);
+    double fitting =
+        smaller((double)min_int64(sets, MOST_AT_ONCE), per_set > 0 ? 1 + larger(spare, 0) / per_set : INFINITY);
+    BYWI_TRY(bywi_combine(solver->state.space.ranks, COMBINE_LEAST, 1, &fitting));
+    const int group = (int)fitting;
     potential->options.memory_held += (group - 1) * per_set;
     for (int i = 1; i < group; i++) {
         BYWI_TRY(allocate_set(solver, i));
@@ -264,23 +274,37 @@ static byw_status solve_sets(byw_solver *solver, solve_run *run) {
     return BYW_OK;
 }
 
+static byw_status name_cancellation(byw_status status, const gmres_outcome *reached) {
+    if (status != BYW_ERROR_CANCELLED) {
+        return status;
+    }
+    return BYWI_FAIL(status,
+                     "the progress callback cancelled the solve after %d iterations, at residual %.2g; call again "
+                     "to start over",
+                     reached->iterations, reached->residual);
+}
+
 byw_status bywi_solver_solve(byw_solver *solver, int64_t sets, const solve_request *request) {
     const double held = solver->state.potentials[OUTER]->options.memory_held;
+    const solution_check check = solver->check;
+    const double gap = solver->gap;
+    const bool knew_magnification = solver->knows_magnification;
     solve_run run = {.request = request, .sets = sets};
-    const byw_status status = solve_sets(solver, &run);
+    byw_status status = solve_sets(solver, &run);
+    status = bywi_agree(solver->state.space.ranks, name_cancellation(status, &solver->iterations[0].reached));
     solver->has_solution = status == BYW_OK && !request->without_applied;
     free(run.packed);
     free(run.node_errors);
     free_sets(solver, 1);
     solver->state.potentials[OUTER]->options.memory_held = held;
-    const gmres_outcome reached = status == BYW_OK ? run.reached : solver->iterations[0].reached;
-    if (status == BYW_ERROR_CANCELLED) {
-        return BYWI_FAIL(status,
-                         "the progress callback cancelled the solve after %d iterations, at residual %.2g; call again "
-                         "to start over",
-                         reached.iterations, reached.residual);
+    if (status != BYW_OK) {
+        /* The ranks may have got to different points. */
+        solver->check = check;
+        solver->gap = gap;
+        solver->knows_magnification = knew_magnification;
+        return status;
     }
-    BYWI_TRY(status);
+    const gmres_outcome reached = run.reached;
     solver->check = run.check;
     solver->latest = reached;
     free(solver->guess);

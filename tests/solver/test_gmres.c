@@ -30,7 +30,7 @@ static int solve_with_restart(int restart, bool inexact) {
     byw_options options = bywi_options_resolve(NULL);
     options.restart = restart;
     gmres iteration;
-    const vector_space space = vector_space_of(2 * COUNT, SCALAR_COMPLEX, options.threads);
+    const vector_space space = vector_space_of(NULL, 2 * COUNT, SCALAR_COMPLEX, options.threads);
     assert_int_equal(bywi_gmres_allocate(space, &options, &iteration), BYW_OK);
     assert_int_equal(bywi_gmres_begin(&iteration, right_side, NULL, found), BYW_OK);
     double loosest = 0;

@@ -154,7 +154,7 @@ byw_status bywi_evaluate_terms(const equation_state *state, int sets, const equa
         const medium_terms own = medium_of(first, which);
         double *const results[2] = {state->needs_value ? own.value : NULL, state->needs_flux ? own.flux : NULL};
         if (sets == 1) {
-            bywi_potential_set_densities(potential, own.single_layer, own.double_layer);
+            BYWI_TRY(bywi_potential_set_densities(potential, own.single_layer, own.double_layer));
         }
         for (int k = 0; k < 2; k++) {
             if (results[k]) {

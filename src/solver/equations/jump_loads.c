@@ -42,9 +42,9 @@ static void mode_and_errors(const body_set *bodies, const void *context, int64_t
 static byw_status find_aliased(const equation_state *state, const double *flux_jump, double *aliased) {
     byw_potential *potential = state->potentials[OUTER];
     const int64_t count = potential->quadrature->count;
+    BYWI_TRY(bywi_potential_set_densities(potential, NULL, flux_jump));
     roughness *rough = NULL;
     BYWI_TRY(BYWI_ALLOCATE(rough, count));
-    bywi_potential_set_densities(potential, NULL, flux_jump);
     double peak = 0;
     const byw_status status = bywi_potential_roughness(potential, 1, rough, &peak);
     for (int64_t node = 0; status == BYW_OK && node < count; node++) {

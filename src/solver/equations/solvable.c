@@ -116,11 +116,9 @@ static byw_status check_balance(const equation_state *state, const solve_request
     return BYW_OK;
 }
 
-/* Keeps the largest coefficient of each component in the totals of the system's wall. */
 static byw_status scan_robin(const equation_state *state, const double *coefficients, int32_t index) {
     const sheet_set *sheets = &state->sheets;
     const int64_t *starts = sheets->bodies.quadrature->body_starts + index;
-    const int32_t wall = sheets->items[index].system_wall;
     for (int64_t i = sheets->width * starts[0]; i < sheets->width * starts[1]; i++) {
         const double *point = sheets->bodies.quadrature->points + 3 * (i / sheets->width);
         if (sheets->width == 2 && i % 2 && coefficients[i] > 0) {
@@ -136,20 +134,33 @@ static byw_status scan_robin(const equation_state *state, const double *coeffici
                              "one may leave no solution or many; give it as 0 or more, on either side of a body",
                              coefficients[i], (int)index, point[0], point[1], point[2]);
         }
-        if (wall != NO_BODY) {
-            double *largest = &state->of_bodies[wall].totals[0][i % sheets->width];
-            *largest = larger(*largest, coefficients[i]);
-        }
     }
     return BYW_OK;
+}
+
+/* 1 for each component whose coefficient is positive. */
+static void positive_components(const body_set *bodies, const void *context, int64_t node, double *values) {
+    (void)bodies;
+    const density_view *coefficients = context;
+    for (int k = 0; k < coefficients->width; k++) {
+        values[k] = entry_of(coefficients->values, coefficients->width * node + k) > 0;
+    }
 }
 
 static byw_status check_robin(const equation_state *state, const solve_request *request) {
     const sheet_set *sheets = &state->sheets;
     const double *coefficients = field_of(state, request, sheets->problem.value_field);
-    clear_totals(state);
     for (int32_t index = 0; coefficients && index < sheets->bodies.count; index++) {
         BYWI_TRY(sheets->items[index].condition == BYW_ROBIN ? scan_robin(state, coefficients, index) : BYW_OK);
+    }
+    bywi_integrate_bodies(&sheets->bodies, sheets->width, positive_components,
+                          &(density_view){.width = sheets->width, .values = coefficients});
+    clear_totals(state);
+    for (int32_t index = 0; index < sheets->bodies.count; index++) {
+        const int32_t wall = sheets->items[index].condition == BYW_ROBIN ? sheets->items[index].system_wall : NO_BODY;
+        for (int k = 0; wall != NO_BODY && k < sheets->width; k++) {
+            state->of_bodies[wall].totals[0][k] += sheets->bodies.items[index].sums[k];
+        }
     }
     for (int32_t index = 0; index < sheets->bodies.count; index++) {
         for (int k = 0; sheets->items[index].system_wall == index && k < sheets->width; k++) {

@@ -72,19 +72,23 @@ static double complex *column_of(const gmres *state, int step) {
 }
 
 /* Makes basis vector step + 1 orthonormal to the others. Classical Gram-Schmidt needs few barriers, and done twice it
- * is as accurate as any. */
+ * is as accurate as any. The second pass removes so little that Pythagoras gives the norm, unless only rounding was
+ * left. */
 static void orthonormalize(const gmres *state, int step) {
     double *vector = state->basis + (step + 1) * state->space.length;
     double complex *column = column_of(state, step);
+    double removed = 0;
     for (int pass = 0; pass < 2; pass++) {
-        bywi_vector_dots(state->space, step + 1, state->basis, vector, state->scratch, state->factors);
+        bywi_vector_dots(state->space, step + 1 + pass, state->basis, vector, state->scratch, state->factors);
         for (int j = 0; j <= step; j++) {
             column[j] = (pass == 0 ? 0 : column[j]) + state->factors[j];
+            removed += pass == 0 ? 0 : creal(state->factors[j] * conj(state->factors[j]));
             state->factors[j] = -state->factors[j];
         }
         bywi_vector_add(state->space, step + 1, state->factors, state->basis, vector);
     }
-    const double norm = norm_of(state, vector);
+    const double square = creal(state->factors[step + 1]);
+    const double norm = removed < square / 2 ? sqrt(square - removed) : norm_of(state, vector);
     column[step + 1] = norm;
     if (norm > 0) {
         bywi_vector_scale(state->space, 1 / norm, vector, vector);

@@ -29,7 +29,7 @@ static void find_largest(void *context, int64_t first, int64_t last, int thread)
 double bywi_vector_largest(vector_space space, const double *vector) {
     vector_job job = {.vector = vector};
     bywi_for_chunks(space.threads, space.length, 4 * VECTOR_BLOCK, find_largest, &job);
-    return job.largest;
+    return bywi_largest_over(space.ranks, job.largest);
 }
 
 static void scale_block(void *context, int64_t first, int64_t last, int thread) {
@@ -104,4 +104,5 @@ void bywi_vector_dots(vector_space space, int count, const double *vectors, cons
             products[j] += scratch[count * block + j];
         }
     }
+    (void)bywi_combine(space.ranks, COMBINE_SUM, 2 * count, (double *)products);
 }

@@ -169,6 +169,19 @@ static byw_status place_source(sheet_set *sheets, const applied_field *applied, 
     return BYW_OK;
 }
 
+/* Every rank has all sources, and searches for a share of them. The caller frees the result, after a failure too. */
+static byw_status find_sides_of_sources(const applied_field *applied, byw_potential *potential, gathering *sides) {
+    const rank_group *ranks = potential->quadrature->ranks;
+    const int64_t first = applied->count * bywi_rank(ranks) / bywi_rank_count(ranks);
+    const int64_t count = applied->count * (bywi_rank(ranks) + 1) / bywi_rank_count(ranks) - first;
+    body_side *found = NULL;
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(found, count));
+    byw_status status = bywi_potential_find_sides(potential, count, applied->points + 3 * first, found);
+    status = status == BYW_OK ? bywi_gather(ranks, count, sizeof *found, found, sides) : status;
+    free(found);
+    return status;
+}
+
 static byw_status place_applied(sheet_set *sheets, const applied_field *applied, byw_potential *potential) {
     for (int which = 0; which < sheets->medium_count; which++) {
         applied_field *own = &sheets->applied[which];
@@ -185,13 +198,12 @@ static byw_status place_applied(sheet_set *sheets, const applied_field *applied,
     if (applied->count == 0) {
         return BYW_OK;
     }
-    body_side *found = NULL;
-    BYWI_TRY(BYWI_ALLOCATE(found, applied->count));
-    byw_status status = bywi_potential_find_sides(potential, applied->count, applied->points, found);
+    gathering sides = {0};
+    byw_status status = find_sides_of_sources(applied, potential, &sides);
     for (int64_t source = 0; status == BYW_OK && source < applied->count; source++) {
-        status = place_source(sheets, applied, source, found[source]);
+        status = place_source(sheets, applied, source, ((const body_side *)sides.items)[source]);
     }
-    free(found);
+    bywi_gathering_free(&sides);
     return status;
 }
 

@@ -62,14 +62,6 @@ static void clear_attempt(attempt *tried) {
     *tried = (attempt){.error = INFINITY};
 }
 
-static int64_t largest_at(int64_t count, const double *values) {
-    int64_t best = 0;
-    for (int64_t i = 1; i < count; i++) {
-        best = values[i] > values[best] ? i : best;
-    }
-    return best;
-}
-
 static byw_status make_room(adaptive_run *run) {
     const int64_t count = run->next.quadrature->count;
     const byw_problem *problem = run->request->problem;
@@ -78,11 +70,11 @@ static byw_status make_room(adaptive_run *run) {
 }
 
 /* Sets the obstacle if the data jump near this node of the quadrature whose driving data were last taken. */
-static byw_status look_for_jump(adaptive_run *run, const byw_quadrature *quadrature, int64_t node) {
+static byw_status look_for_jump(adaptive_run *run, const byw_quadrature *quadrature, const node_mark *place) {
     bool jumps = false;
     double point[3];
     BYWI_TRY(run->data.function
-                 ? bywi_find_jump(&run->data, quadrature, run->values, node, run->request->accuracy, &jumps, point)
+                 ? bywi_find_jump(&run->data, quadrature, run->values, place, run->request->accuracy, &jumps, point)
                  : BYW_OK);
     if (jumps) {
         (void)snprintf(run->obstacle, sizeof run->obstacle,
@@ -104,11 +96,13 @@ static byw_status resolve_data(adaptive_run *run) {
         }
         BYWI_TRY(bywi_take_driving_data(&run->data, quadrature, run->values));
         BYWI_TRY(bywi_data_errors(&run->data, quadrature, run->values, &run->options, run->errors));
-        const int64_t worst = largest_at(quadrature->count, run->errors);
-        if (run->errors[worst] <= goal) {
+        double largest = 0;
+        node_mark worst;
+        BYWI_TRY(bywi_find_worst(quadrature, run->errors, &largest, &worst));
+        if (largest <= goal) {
             return BYW_OK;
         }
-        BYWI_TRY(look_for_jump(run, quadrature, worst));
+        BYWI_TRY(look_for_jump(run, quadrature, &worst));
         if (run->obstacle[0]) {
             return BYW_OK;
         }
@@ -169,25 +163,24 @@ static byw_status solve_next(adaptive_run *run) {
     BYWI_TRY(status == BYW_ERROR_NOT_CONVERGED ? BYW_OK : status);
     next->error = run->solver->check.error;
     next->worst = run->solver->check.worst;
-    run->solves++;
     return next->layers ? bywi_solver_copy_details(run->solver, &next->details) : BYW_OK;
 }
 
 /* The error of an edge peaks within a smoothing length of it. */
 static bool is_sharp_around(const byw_quadrature *quadrature, const node_mark *place) {
     const double radius = 4 * place->spacing;
-    for (int64_t other = 0; other < quadrature->count; other++) {
-        if (is_sharp_at(quadrature, other) &&
-            squared_distance3(quadrature->points + 3 * other, place->point) < radius * radius) {
-            return true;
-        }
+    bool is_sharp = false;
+    for (int64_t other = 0; !is_sharp && other < quadrature->count; other++) {
+        is_sharp = is_sharp_at(quadrature, other) &&
+                   squared_distance3(quadrature->points + 3 * other, place->point) < radius * radius;
     }
-    return false;
+    return bywi_any_rank(quadrature->ranks, is_sharp);
 }
 
 /* Makes the attempt just solved the latest, and keeps the one before if that was the best. */
 static void advance(adaptive_run *run) {
     const double least = smaller(run->best.error, run->latest.error);
+    run->solves++;
     run->stalls = run->next.error > STALL * least && least < 0.1 ? run->stalls + 1 : 0;
     run->sharp_solves = is_sharp_around(run->next.quadrature, &run->next.worst) ? run->sharp_solves + 1 : 0;
     if (run->latest.error < smaller(run->best.error, STALL * run->next.error)) {
@@ -211,7 +204,7 @@ static void describe_limit(adaptive_run *run, const shortfall *cut) {
 /* A place that stays as sharp in spacings while the spacing falls is a corner or an edge. */
 static bool edge_is_too_costly(const adaptive_run *run) {
     const double growth = pow(run->latest.error / run->request->accuracy, EDGE_COST_EXPONENT);
-    return run->sharp_solves > 1 && (double)run->latest.quadrature->count * growth > run->options.max_nodes;
+    return run->sharp_solves > 1 && (double)run->latest.quadrature->total_count * growth > run->options.max_nodes;
 }
 
 /* Near a resonance the magnification settles as the nodes get finer. At one it grows as their error falls. */
@@ -253,11 +246,7 @@ static byw_status look_for_obstacle(adaptive_run *run) {
         return BYW_OK;
     }
     BYWI_TRY(bywi_take_driving_data(&run->data, quadrature, run->values));
-    int64_t node = 0;
-    while (squared_distance3(quadrature->points + 3 * node, run->latest.worst.point) > 0) {
-        node++;
-    }
-    return look_for_jump(run, quadrature, node);
+    return look_for_jump(run, quadrature, &run->latest.worst);
 }
 
 static byw_status refine_latest(adaptive_run *run) {
@@ -272,7 +261,9 @@ static byw_status refine_latest(adaptive_run *run) {
     const double final_goal = run->solves > 1 ? accuracy / 2 : accuracy;
     const double goal = level > UNRESOLVED / 10 ? larger(accuracy, level / 30) : final_goal;
     /* The equation magnifies what is made at the nodes, by a factor that finer nodes leave as it is. */
-    const double made = check->node_errors[largest_at(quadrature->count, check->node_errors)];
+    double made = 0;
+    node_mark worst;
+    BYWI_TRY(bywi_find_worst(quadrature, check->node_errors, &made, &worst));
     for (int64_t node = 0; node < quadrature->count; node++) {
         run->errors[node] = made > 0 ? check->node_errors[node] / made * level : level;
     }
@@ -293,7 +284,7 @@ static byw_status refine_latest(adaptive_run *run) {
     BYWI_TRY(bywi_refine_for_errors(quadrature, ERRORS_OF_SOLUTION, run->errors, goal / scale,
                                     run->working_accuracy / (rougher * rougher), &run->options, &run->next.quadrature));
     const byw_quadrature *finer = run->next.quadrature;
-    if (finer->cut_short.limit && (double)finer->count < 1.05 * (double)quadrature->count) {
+    if (finer->cut_short.limit && (double)finer->total_count < 1.05 * (double)quadrature->total_count) {
         describe_limit(run, &finer->cut_short);
     }
     return BYW_OK;
@@ -311,7 +302,8 @@ static byw_status run_rounds(adaptive_run *run) {
                                      &run->options, &run->next.quadrature));
     BYWI_TRY(resolve_data(run));
     for (;;) {
-        BYWI_TRY(solve_next(run));
+        /* After a later failure, all ranks must fall back on the same attempt. */
+        BYWI_TRY(bywi_agree(run->options.ranks, solve_next(run)));
         advance(run);
         if (run->obstacle[0] || run->latest.error <= request->accuracy) {
             return BYW_OK;
@@ -372,6 +364,7 @@ static byw_status meet_limit(adaptive_run *run, byw_status status) {
 
 byw_status bywi_solve_to_accuracy(const adaptive_request *request, const byw_options *options, byw_potential **solution,
                                   double *error) {
+    BYWI_TRY(bywi_agree(options->ranks, BYW_OK));
     adaptive_run run = {.request = request,
                         .options = *options,
                         .data = {.function = request->data, .context = request->context, .problem = request->problem},
@@ -383,7 +376,7 @@ byw_status bywi_solve_to_accuracy(const adaptive_request *request, const byw_opt
     run.working_accuracy = run.options.blend_accuracy = request->accuracy;
     bywi_set_tolerances(request->accuracy, &run.options);
     run.options.restart = bywi_option_is_set(options, "restart") ? options->restart : LONG_RESTART;
-    byw_status status = run_rounds(&run);
+    byw_status status = bywi_conclude(options->ranks, run_rounds(&run));
     if (status == BYW_ERROR_LIMIT || status == BYW_ERROR_MEMORY) {
         status = meet_limit(&run, status);
     }

@@ -17,7 +17,8 @@ static byw_status call(const data_source *data, int64_t count, const double *poi
     /* All bits set is a NaN, which shows up any entry that the callback leaves out. With a condition for each body,
      * most entries are not needed. */
     memset(values, data->function && data->problem->code ? 0xff : 0, (size_t)length * sizeof *values);
-    const int32_t answer = data->function ? data->function(data->context, count, points, normals, bodies, values) : 0;
+    const int32_t answer =
+        data->function && count > 0 ? data->function(data->context, count, points, normals, bodies, values) : 0;
     if (answer != 0) {
         return BYWI_FAIL(BYW_ERROR_CALLBACK, "the callback for the %s returned %d; return 0 to go on",
                          name_of_data(data), (int)answer);
@@ -96,17 +97,40 @@ static double size_of(const data_source *data, const byw_quadrature *quadrature,
     const double whole = 8;
     double size = DBL_MIN;
     const double diameter = sqrt(squared_distance3(quadrature->lower, quadrature->upper));
+    double total_flux = 0;
     for (int field = 0; field < data->problem->field_count; field++) {
-        double total = 0;
         for (int64_t i = 0; i < data->problem->width * quadrature->count; i++, values++) {
             const int64_t node = i / data->problem->width;
             size = larger(size, fabs(*values) * effect_of(data, field, whole, node_spacing(quadrature, node)));
-            total += fabs(*values) * quadrature->weights[node];
+            total_flux += field == data->problem->flux_field ? fabs(*values) * quadrature->weights[node] : 0;
         }
-        /* A flux that is spread widely acts over the whole surface. */
-        size = larger(size, field == data->problem->flux_field ? total / (PI * diameter) : 0);
     }
-    return size;
+    /* A flux that is spread widely acts over the whole surface. */
+    size = larger(size, bywi_sum_over(quadrature->ranks, total_flux) / (PI * diameter));
+    return bywi_largest_over(quadrature->ranks, size);
+}
+
+/* Whether the field is anything but constant on each body. */
+static byw_status find_variation(const node_field *field, bool *varies) {
+    const byw_quadrature *quadrature = field->quadrature;
+    const int64_t length = field->width * quadrature->body_count;
+    double *ranges = NULL; /* for each component on each body: the largest, and minus the least */
+    BYWI_TRY(BYWI_ALLOCATE(ranges, 2 * length));
+    for (int64_t i = 0; i < 2 * length; i++) {
+        ranges[i] = -INFINITY;
+    }
+    for (int64_t i = 0; i < field->width * quadrature->count; i++) {
+        double *range = ranges + 2 * (field->width * quadrature->bodies[i / field->width] + i % field->width);
+        range[0] = larger(range[0], field->values[i]);
+        range[1] = larger(range[1], -field->values[i]);
+    }
+    const byw_status status = bywi_combine(quadrature->ranks, COMBINE_LARGEST, 2 * length, ranges);
+    *varies = false;
+    for (int64_t i = 0; i < length; i++) {
+        *varies |= ranges[2 * i] > -ranges[2 * i + 1];
+    }
+    free(ranges);
+    return status;
 }
 
 byw_status bywi_data_errors(const data_source *data, const byw_quadrature *quadrature, const double *values,
@@ -119,17 +143,10 @@ byw_status bywi_data_errors(const data_source *data, const byw_quadrature *quadr
     const double size = size_of(data, quadrature, values);
     byw_status status = BYW_OK;
     for (int field = 0; status == BYW_OK && field < data->problem->field_count; field++, values += length) {
+        const node_field own = {.quadrature = quadrature, .width = data->problem->width, .values = values};
         bool varies = false;
-        for (int64_t i = 0; i < length; i++) {
-            const int64_t node = i / data->problem->width;
-            varies |= node > 0 && values[i] != values[i - data->problem->width] &&
-                      quadrature->bodies[node] == quadrature->bodies[node - 1];
-        }
-        if (varies) {
-            status = bywi_field_roughness(
-                &(node_field){.quadrature = quadrature, .width = data->problem->width, .values = values}, options,
-                rough);
-        }
+        status = find_variation(&own, &varies);
+        status = status == BYW_OK && varies ? bywi_field_roughness(&own, options, rough) : status;
         for (int64_t i = 0; varies && status == BYW_OK && i < length; i++) {
             const int64_t node = i / data->problem->width;
             errors[node] =
@@ -183,38 +200,88 @@ static byw_status sample_between(const data_source *data, const byw_quadrature *
     return BYW_OK;
 }
 
-byw_status bywi_find_jump(const data_source *data, const byw_quadrature *quadrature, const double *values, int64_t node,
-                          double least, bool *jumps, double point[3]) {
-    const double spacing = node_spacing(quadrature, node);
-    const int64_t *range = quadrature->body_starts + quadrature->bodies[node];
-    data_sample ends[2] = {sample_at_node(data, quadrature, values, node)};
-    double start = 0;
-    *jumps = false;
-    /* Where the nodes miss the shape, the normal jumps between them, and data with it. */
-    if (is_sharp_at(quadrature, node)) {
-        return BYW_OK;
+/* A node, as all ranks know it. */
+typedef struct {
+    data_sample sample;
+    double normal[3], spacing;
+    bool is_sharp;
+    int rank;
+    int64_t node; /* on that rank */
+} jump_seed;
+
+static byw_status find_seed(const data_source *data, const byw_quadrature *quadrature, const double *values,
+                            const node_mark *place, jump_seed *seed) {
+    const int64_t *range = quadrature->body_starts + place->body;
+    double nearness = -INFINITY;
+    *seed = (jump_seed){.rank = bywi_rank(quadrature->ranks)};
+    for (int64_t node = range[0]; node < range[1]; node++) {
+        const double own = -squared_distance3(quadrature->points + 3 * node, place->point);
+        seed->node = own > nearness ? node : seed->node;
+        nearness = larger(nearness, own);
     }
-    for (int64_t other = range[0]; other < range[1]; other++) {
-        if (squared_distance3(quadrature->points + 3 * other, ends[0].point) < 4 * spacing * spacing &&
-            dot3(quadrature->normals + 3 * other, quadrature->normals + 3 * node) > 0.5) {
+    if (range[1] > range[0]) {
+        seed->sample = sample_at_node(data, quadrature, values, seed->node);
+        memcpy(seed->normal, quadrature->normals + 3 * seed->node, sizeof seed->normal);
+        seed->spacing = node_spacing(quadrature, seed->node);
+        seed->is_sharp = is_sharp_at(quadrature, seed->node);
+    }
+    return bywi_take_best(quadrature->ranks, &nearness, sizeof *seed, seed);
+}
+
+/* The seed's neighbour whose data differ most from its own, or the seed if none do. */
+static byw_status find_unlike(const data_source *data, const byw_quadrature *quadrature, const double *values,
+                              int32_t index, const jump_seed *seed, data_sample *unlike) {
+    double largest = 0;
+    *unlike = seed->sample;
+    for (int64_t other = quadrature->body_starts[index]; other < quadrature->body_starts[index + 1]; other++) {
+        if (squared_distance3(quadrature->points + 3 * other, seed->sample.point) < 4 * seed->spacing * seed->spacing &&
+            dot3(quadrature->normals + 3 * other, seed->normal) > 0.5) {
             const data_sample candidate = sample_at_node(data, quadrature, values, other);
-            if (difference_of(data, spacing, ends, &candidate) > start) {
-                start = difference_of(data, spacing, ends, &candidate);
-                ends[1] = candidate;
+            const double difference = difference_of(data, seed->spacing, &seed->sample, &candidate);
+            if (difference > largest) {
+                largest = difference;
+                *unlike = candidate;
             }
         }
     }
-    const double threshold = larger(1e-3 * start, least * size_of(data, quadrature, values));
-    /* Continuous data soon differ by less and less. */
+    return bywi_take_best(quadrature->ranks, &largest, sizeof *unlike, unlike);
+}
+
+/* Continuous data soon differ by less and less. The seed's rank does this alone. */
+static byw_status close_in(const data_source *data, const byw_quadrature *quadrature, const jump_seed *seed,
+                           double threshold, data_sample ends[2], bool *jumps) {
+    const double spacing = seed->spacing;
     for (int step = 0; step < HALVINGS; step++) {
-        if (start == 0 || !(difference_of(data, spacing, ends, ends + 1) > threshold)) {
+        if (!(difference_of(data, spacing, ends, ends + 1) > threshold)) {
             return BYW_OK;
         }
         data_sample middle;
-        BYWI_TRY(sample_between(data, quadrature, (int32_t)node, ends, &middle));
+        BYWI_TRY(sample_between(data, quadrature, (int32_t)seed->node, ends, &middle));
         ends[difference_of(data, spacing, ends, &middle) > difference_of(data, spacing, &middle, ends + 1)] = middle;
     }
     *jumps = true;
+    return BYW_OK;
+}
+
+byw_status bywi_find_jump(const data_source *data, const byw_quadrature *quadrature, const double *values,
+                          const node_mark *place, double least, bool *jumps, double point[3]) {
+    jump_seed seed;
+    *jumps = false;
+    BYWI_TRY(find_seed(data, quadrature, values, place, &seed));
+    /* Where the nodes miss the shape, the normal jumps between them, and data with it. */
+    if (seed.is_sharp) {
+        return BYW_OK;
+    }
+    data_sample ends[2] = {seed.sample};
+    BYWI_TRY(find_unlike(data, quadrature, values, place->body, &seed, ends + 1));
+    const double threshold =
+        larger(1e-3 * difference_of(data, seed.spacing, ends, ends + 1), least * size_of(data, quadrature, values));
+    if (seed.rank == bywi_rank(quadrature->ranks)) {
+        BYWI_TRY(close_in(data, quadrature, &seed, threshold, ends, jumps));
+    }
+    double found = *jumps;
     memcpy(point, ends[0].point, sizeof ends[0].point);
+    BYWI_TRY(bywi_take_best(quadrature->ranks, &found, sizeof ends[0].point, point));
+    *jumps = found > 0;
     return BYW_OK;
 }

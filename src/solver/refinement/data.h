@@ -32,7 +32,7 @@ byw_status bywi_data_errors(const data_source *data, const byw_quadrature *quadr
 
 /* Whether the data jump near a node, by halving the way to a neighbour until rounding. A jump counts if it is above
  * `least` times the data's largest size. If so, point receives where. */
-byw_status bywi_find_jump(const data_source *data, const byw_quadrature *quadrature, const double *values, int64_t node,
-                          double least, bool *jumps, double point[3]);
+byw_status bywi_find_jump(const data_source *data, const byw_quadrature *quadrature, const double *values,
+                          const node_mark *place, double least, bool *jumps, double point[3]);
 
 #endif

@@ -54,35 +54,44 @@ static double spacing_factor(const curve_point *curve, double error, double aim,
 /* Turns the errors of one level set's nodes into spacings. A new layout may coarsen what an earlier one made finer than
  * was asked. So if any node asks for less, each of the others says how much more it could bear. */
 static void request_spacings(const byw_quadrature *quadrature, int64_t first, int64_t end, const curve_point *curve,
-                             double aim, double *errors) {
-    bool any = false;
+                             double aim, double largest, double *errors) {
     for (int64_t node = first; node < end; node++) {
-        any |= errors[node] > aim;
-    }
-    for (int64_t node = first; node < end; node++) {
-        const double factor = any && errors[node] > 0
+        const double factor = largest > aim && errors[node] > 0
                                   ? spacing_factor(curve, errors[node], aim, quadrature->feature_sizes[node])
                                   : INFINITY;
         errors[node] = factor < 2 ? factor * node_spacing(quadrature, node) : INFINITY;
     }
 }
 
+/* Returns the largest error. of_members has the largest of each level set. */
+static double request_all_spacings(const byw_quadrature *quadrature, const curve_point *curve, double aim,
+                                   const double *of_members, double *errors) {
+    double largest = 0;
+    for (int32_t body = 0; body < quadrature->body_count; body++) {
+        const double of_member = of_members[quadrature->body_members[body]];
+        request_spacings(quadrature, quadrature->body_starts[body], quadrature->body_starts[body + 1], curve, aim,
+                         of_member, errors);
+        largest = larger(largest, of_member);
+    }
+    return largest;
+}
+
 byw_status bywi_refine_for_errors(const byw_quadrature *quadrature, error_kind kind, double *errors, double goal,
                                   double accuracy, const byw_options *options, byw_quadrature **out) {
-    bool any = false;
+    const int64_t member_count = member_count_of(quadrature->surface);
+    double *of_members = NULL;
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(of_members, member_count));
     for (int64_t node = 0; node < quadrature->count; node++) {
-        any |= errors[node] > goal;
+        double *largest = of_members + quadrature->body_members[quadrature->bodies[node]];
+        *largest = larger(*largest, errors[node]);
     }
-    for (int32_t body = 0, first = 0; body < quadrature->body_count; body++) {
-        if (body + 1 == quadrature->body_count ||
-            quadrature->body_members[body + 1] != quadrature->body_members[body]) {
-            request_spacings(quadrature, quadrature->body_starts[first], quadrature->body_starts[body + 1],
-                             kind == ERRORS_OF_FIELD ? bywi_field_curve : bywi_spacing_fit.curved, fitted.aim * goal,
-                             errors);
-            first = body + 1;
-        }
-    }
-    if (!any) {
+    const byw_status status = bywi_combine(quadrature->ranks, COMBINE_LARGEST, member_count, of_members);
+    const double largest =
+        request_all_spacings(quadrature, kind == ERRORS_OF_FIELD ? bywi_field_curve : bywi_spacing_fit.curved,
+                             fitted.aim * goal, of_members, errors);
+    free(of_members);
+    BYWI_TRY(status);
+    if (largest <= goal) {
         bywi_retain(&quadrature->references);
         *out = (byw_quadrature *)quadrature;
         return BYW_OK;
@@ -102,6 +111,7 @@ byw_status bywi_refine_for_field(const node_field *field, double accuracy, const
         for (int64_t i = 0; i < field->width * count; i++) {
             size = larger(size, fabs(field->values[i]));
         }
+        size = bywi_largest_over(field->quadrature->ranks, size);
         for (int64_t node = 0; node < count; node++) {
             double largest = 0;
             for (int64_t i = field->width * node; i < field->width * (node + 1); i++) {

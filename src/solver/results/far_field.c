@@ -1,4 +1,4 @@
-/* Sums the layers' plane waves over the nodes, for each direction. */
+/* Sums the layers' plane waves over the nodes, for each direction. Directions travel, and nodes do not. */
 #include "solver/results/far_field.h"
 
 #include "base/memory.h"
@@ -6,6 +6,7 @@
 #include "base/vector3.h"
 
 #include <complex.h>
+#include <string.h>
 
 typedef struct {
     const byw_quadrature *quadrature;
@@ -34,8 +35,9 @@ static void sum_directions(void *context, int64_t first, int64_t last, int threa
     }
 }
 
-byw_status bywi_find_far_field(const byw_potential *potential, int64_t count, const double *directions,
-                               double *result) {
+/* The directions are the same on all ranks. */
+static byw_status sum_over_ranks(const byw_potential *potential, int64_t count, const double *directions,
+                                 double *result) {
     const int64_t length = 2 * potential->quadrature->count;
     double *layers = NULL;
     BYWI_TRY(BYWI_ALLOCATE(layers, 2 * length));
@@ -49,5 +51,30 @@ byw_status bywi_find_far_field(const byw_potential *potential, int64_t count, co
     const byw_status status =
         bywi_for_chunks_reporting(&potential->options, "far field", count, 1, sum_directions, &job);
     free(layers);
+    return status == BYW_OK ? bywi_combine(potential->quadrature->ranks, COMBINE_SUM, 2 * count, result) : status;
+}
+
+static byw_status sum_for_each_rank(const byw_potential *potential, int64_t count, const double *directions,
+                                    double *result) {
+    const rank_group *ranks = potential->quadrature->ranks;
+    gathering all = {0};
+    double *sums = NULL;
+    byw_status status = bywi_gather(ranks, count, sizeof(double[3]), directions, &all);
+    status = status == BYW_OK ? BYWI_ALLOCATE(sums, 2 * all.count) : status;
+    status = status == BYW_OK ? sum_over_ranks(potential, all.count, all.items, sums) : status;
+    if (status == BYW_OK && count > 0) {
+        memcpy(result, sums + 2 * all.starts[bywi_rank(ranks)], (size_t)count * sizeof(double[2]));
+    }
+    free(sums);
+    bywi_gathering_free(&all);
     return status;
+}
+
+byw_status bywi_find_far_field(const byw_potential *potential, int64_t count, const double *directions,
+                               double *result) {
+    /* Mostly all ranks ask for the same directions, which are then summed once. */
+    const double digest = (double)(bywi_digest(0, directions, (size_t)count * sizeof(double[3])) >> 12);
+    double range[2] = {digest, -digest};
+    BYWI_TRY(bywi_combine(potential->quadrature->ranks, COMBINE_LARGEST, 2, range));
+    return (range[0] == -range[1] ? sum_over_ranks : sum_for_each_rank)(potential, count, directions, result);
 }

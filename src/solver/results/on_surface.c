@@ -63,8 +63,8 @@ static byw_status find_principal(const byw_potential *solution, int32_t quantity
     options.memory_held = bywi_footprint(solution);
     byw_potential *at_nodes = NULL;
     BYWI_TRY(bywi_potential_create(quadrature, solution->kernel.type->id, &options, &at_nodes));
-    bywi_potential_set_densities(at_nodes, job->single_layer, job->double_layer);
-    const byw_status status = bywi_potential_evaluate(at_nodes, quantity, principal);
+    byw_status status = bywi_potential_set_densities(at_nodes, job->single_layer, job->double_layer);
+    status = status == BYW_OK ? bywi_potential_evaluate(at_nodes, quantity, principal) : status;
     bywi_potential_destroy(at_nodes);
     BYWI_TRY(status);
     bywi_applied_add(&sheets->applied[job->medium], quantity, quadrature->count, quadrature->points,

@@ -49,8 +49,12 @@ static byw_status create_in(const sheet_set *sheets, int which, const double *si
                             const byw_options *options, byw_potential **out) {
     const byw_options own = bywi_options_in(sheets->media[which], options);
     BYWI_TRY(bywi_potential_create(sheets->bodies.quadrature, sheets->media[which].kernel, &own, out));
-    bywi_potential_set_densities(*out, single_layer, double_layer);
-    return BYW_OK;
+    const byw_status status = bywi_potential_set_densities(*out, single_layer, double_layer);
+    if (status != BYW_OK) {
+        bywi_potential_destroy(*out);
+        *out = NULL;
+    }
+    return status;
 }
 
 byw_status bywi_solution_create(solve_record record, const double *single_layer, const double *double_layer,
@@ -183,7 +187,7 @@ static byw_status sum_media(byw_potential *potential, evaluator evaluate, int32_
 byw_status bywi_solution_evaluate(byw_potential *potential, int32_t quantity, double *result) {
     const solution_details *details = potential->solve.details;
     const int64_t count = potential->target_count;
-    if (!details || count == 0) {
+    if (!details) {
         return bywi_potential_evaluate(potential, quantity, result);
     }
     fluid *fluids = NULL;
@@ -205,7 +209,7 @@ byw_status bywi_solution_evaluate(byw_potential *potential, int32_t quantity, do
 
 byw_status bywi_solution_estimate_error(byw_potential *potential, int32_t quantity, double *result) {
     const int64_t count = potential->target_count;
-    const bool scaled = potential->solve.details && count > 0 && needs_fluids(potential->solve.details, quantity);
+    const bool scaled = potential->solve.details && needs_fluids(potential->solve.details, quantity);
     fluid *fluids = NULL;
     byw_status status = scaled ? find_fluids(potential, count, NULL, &fluids) : BYW_OK;
     status = status == BYW_OK ? sum_media(potential, bywi_potential_estimate_error, quantity, count, result) : status;
@@ -233,14 +237,16 @@ static byw_status complete_grid(byw_potential *potential, int32_t quantity, cons
     }
     const int width = bywi_find_quantity(potential->kernel.type, quantity)->width;
     const int64_t total = grid_node_count(layout);
+    double longest = (double)total;
+    BYWI_TRY(bywi_combine(potential->quadrature->ranks, COMBINE_LARGEST, 1, &longest));
     double *points = NULL;
     byw_status status = BYWI_ALLOCATE(points, 3 * min_int64(total, NODES_AT_A_TIME));
-    for (int64_t first = 0; status == BYW_OK && first < total; first += NODES_AT_A_TIME) {
-        const int64_t count = min_int64(total - first, NODES_AT_A_TIME);
+    for (int64_t first = 0; status == BYW_OK && first < (int64_t)longest; first += NODES_AT_A_TIME) {
+        const int64_t count = max_int64(min_int64(total - first, NODES_AT_A_TIME), 0);
         fluid *fluids = NULL;
         place_grid_nodes(layout, first, count, points);
         status = needs_fluids(details, quantity) ? find_fluids(potential, count, points, &fluids) : BYW_OK;
-        if (status == BYW_OK) {
+        if (status == BYW_OK && count > 0) {
             complete(potential, quantity, count, points, fluids, result + width * first);
         }
         free(fluids);
