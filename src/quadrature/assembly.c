@@ -1,12 +1,13 @@
 /* From the sheets of each member to one list of weighted nodes. */
 #include "quadrature/assembly.h"
 
-#include "base/bounds.h"
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "base/sort.h"
+#include "quadrature/extents.h"
+#include "quadrature/members.h"
+#include "quadrature/shares.h"
 #include "quadrature/stages.h"
-
-#include <string.h>
 
 /* Roots are weighed in pieces of one member. Feature sizes are counted in bins of equal width. */
 enum { PIECE_ROOTS = 1024, BINS_A_SPACING = 32, SIZE_BINS = 32 * BINS_A_SPACING + 1 };
@@ -22,99 +23,34 @@ typedef struct {
     byw_quadrature *quadrature;
     const byw_options *options; /* with the threads that suit the job */
     int64_t member_count;
-    double least_nodes; /* a low estimate */
-    sheets *found;      /* for each member */
+    sheets *found; /* for each member */
     int64_t piece_count;
     piece *pieces;
-    int64_t *piece_starts;              /* for each member, and one more */
-    int64_t *node_starts, *body_starts; /* for each piece, and one more */
-    double *weights;                    /* for each root of each member; negative for one that is no node */
+    int64_t *piece_starts; /* for each member, and one more */
+    int64_t *node_starts;  /* for each piece, and one more */
+    double *weights;       /* for each root of each member; negative for one that is no node */
+    /* The sheets of all members in a row. One that has roots but no nodes is no body. */
+    int64_t *sheet_starts; /* for each member, and one more */
+    double *sheet_sizes;   /* the nodes of each: first this rank's, and then those of all */
+    int32_t *sheet_bodies;
+    merge_lock lock; /* of sheet_sizes */
 } assembly;
 
-static double least_nodes(const assembly *job, int64_t member) {
-    const double spacing = job->quadrature->layouts[member].spacing;
-    /* A unit of area has from 1 to 1.73 roots, and 1.5 on average. */
-    return 1.4 * member_of(job->order->surface, member)->least_area / spacing / spacing;
-}
-
-/* A member that calls the host, or is too large a share of the work, has all threads to itself. */
-static bool is_built_alone(const assembly *job, int64_t member) {
-    const double nodes = least_nodes(job, member);
-    return member_of(job->order->surface, member)->calls_host ||
-           nodes * 4 * job->options->threads >= job->least_nodes || nodes > 1.4e5 ||
-           job->quadrature->layouts[member].demand_count > 30000;
-}
-
-static byw_status build_member(const assembly *job, int64_t member, const byw_options *options) {
-    const draft *earlier = job->order->earlier;
-    byw_options alone = *options;
-    alone.ranks = NULL;
-    sheet_search search = {.surface = member_of(job->order->surface, member),
-                           .plan = &job->quadrature->layouts[member],
-                           .finds_needs = job->order->finds_needs,
-                           .numbers_by_place = job->order->numbers_by_place,
-                           .options = &alone};
-    if (earlier) {
-        const member_report *own = &earlier->members[member];
-        search.earlier = (node_range){.quadrature = earlier->quadrature, .first = own->first, .end = own->end};
-    }
-    return bywi_sheets_find(&search, &job->found[member]);
-}
-
-static byw_status build_small_members(void *context, void *workspace, int64_t first, int64_t end) {
-    (void)workspace;
-    const assembly *job = context;
-    byw_options options = *job->options;
-    options.threads = 1;
-    options.progress = NULL;
-    for (int64_t member = first; member < end; member++) {
-        if (!is_built_alone(job, member)) {
-            BYWI_TRY(build_member(job, member, &options));
-        }
-    }
-    return BYW_OK;
-}
-
-static byw_status build_members(assembly *job) {
-    for (int64_t member = 0; member < job->member_count; member++) {
-        job->least_nodes += least_nodes(job, member);
-    }
-    BYWI_TRY(bywi_require_nodes_ahead(job->least_nodes, job->quadrature->layouts[0].spacing, job->options));
-    BYWI_TRY(BYWI_ALLOCATE_ZEROED(job->found, job->member_count));
-    for (int64_t member = 0; member < job->member_count; member++) {
-        if (is_built_alone(job, member)) {
-            BYWI_TRY(build_member(job, member, job->options));
-        }
-    }
-    const batch_loop loop = {
-        .run = build_small_members, .batch_size = 1, .stage = job->member_count > 1 ? "bodies" : NULL};
-    return bywi_run_batches(&loop, job->options, job->member_count, job);
-}
-
 static byw_status cut_pieces(assembly *job) {
-    byw_quadrature *quadrature = job->quadrature;
     int64_t roots = 0;
-    quadrature->thinnest = INFINITY;
     for (int64_t member = 0; member < job->member_count; member++) {
-        const sheets *found = &job->found[member];
-        roots += found->count;
-        job->piece_count += found->count / PIECE_ROOTS + 1;
-        quadrature->curvature = larger(quadrature->curvature, found->curvature);
-        quadrature->thinnest = smaller(quadrature->thinnest, found->thinnest * quadrature->layouts[member].spacing);
-        if (found->lost_count > 0 && quadrature->lost.radius == 0) {
-            quadrature->lost = found->lost[0];
-        }
+        roots += job->found[member].count;
+        job->piece_count += (job->found[member].count + PIECE_ROOTS - 1) / PIECE_ROOTS;
     }
-    BYWI_TRY(bywi_require_nodes((double)roots, quadrature->layouts[0].spacing, job->options));
+    BYWI_TRY(bywi_require_nodes((double)roots, job->quadrature->layouts[0].spacing, job->options));
     BYWI_TRY(BYWI_ALLOCATE(job->pieces, job->piece_count));
     BYWI_TRY(BYWI_ALLOCATE(job->node_starts, job->piece_count + 1));
-    BYWI_TRY(BYWI_ALLOCATE(job->body_starts, job->piece_count + 1));
     BYWI_TRY(BYWI_ALLOCATE(job->piece_starts, job->member_count + 1));
     job->piece_starts[job->member_count] = job->piece_count;
     piece *next = job->pieces;
     for (int64_t member = 0, before = 0; member < job->member_count; before += job->found[member++].count) {
         job->piece_starts[member] = next - job->pieces;
-        for (int64_t first = 0; first <= job->found[member].count; first += PIECE_ROOTS) {
+        for (int64_t first = 0; first < job->found[member].count; first += PIECE_ROOTS) {
             *next++ = (piece){.member = member,
                               .first = first,
                               .end = min_int64(first + PIECE_ROOTS, job->found[member].count),
@@ -151,7 +87,7 @@ typedef struct {
     const assembly *job;
     const piece *pieces;
     merge_lock lock;
-    int64_t areas[SIZE_BINS], total;
+    int64_t areas[SIZE_BINS];
 } size_histogram;
 
 /* The partition is not chosen yet, so areas come from the shares n_k^2. They are in each member's own spacing, so that
@@ -171,120 +107,136 @@ static void bin_sizes(void *context, int64_t first, int64_t last, int thread) {
     bywi_lock(&histogram->lock);
     for (int bin = 0; bin < SIZE_BINS; bin++) {
         histogram->areas[bin] += areas[bin];
-        histogram->total += areas[bin];
     }
     bywi_unlock(&histogram->lock);
 }
 
-/* Of the members from `first` to before `end`. */
-static double measure_resolution(const assembly *job, int64_t first, int64_t end) {
+/* Of the members from `first` to before `end`, whose roots lie on these ranks. */
+static double measure_resolution(const assembly *job, const rank_group *ranks, int64_t first, int64_t end) {
     size_histogram histogram = {.job = job, .pieces = job->pieces + job->piece_starts[first]};
     const int64_t count = job->piece_starts[end] - job->piece_starts[first];
     bywi_for_parts(bywi_threads_for(job->options->threads, count, 4), count, bin_sizes, &histogram);
-    const int64_t *areas = histogram.areas;
+    double areas[SIZE_BINS], total = 0;
+    for (int bin = 0; bin < SIZE_BINS; bin++) {
+        areas[bin] = (double)histogram.areas[bin];
+    }
+    (void)bywi_combine(ranks, COMBINE_SUM, SIZE_BINS, areas);
+    for (int bin = 0; bin < SIZE_BINS; bin++) {
+        total += areas[bin];
+    }
     int bin = 0;
-    for (int64_t below = areas[0]; bin < SIZE_BINS - 1 && below <= histogram.total / 50; below += areas[bin]) {
-        bin++;
+    double below = areas[0];
+    while (bin < SIZE_BINS - 1 && 50 * below <= total) {
+        below += areas[++bin];
     }
     return larger(bin, 0.5) / BINS_A_SPACING;
 }
 
 /* The members of a given spacing share one partition, and keep it while others are refined. */
-static void choose_partitions(const assembly *job) {
+static byw_status choose_partitions(const assembly *job) {
     byw_quadrature *quadrature = job->quadrature;
-    quadrature->resolution = measure_resolution(job, 0, job->member_count);
+    quadrature->resolution = measure_resolution(job, quadrature->ranks, 0, job->member_count);
+    double *own = NULL; /* resolutions; 0 for a member that takes the common one */
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(own, job->member_count));
+    for (int64_t member = 0; job->member_count > 1 && member < job->member_count; member++) {
+        const layout *plan = &quadrature->layouts[member];
+        if (!plan->keeps_partition && plan->accuracy > 0 && !is_held_elsewhere(quadrature, member)) {
+            own[member] = measure_resolution(job, ranks_of_member(quadrature, member), member, member + 1);
+        }
+    }
+    const byw_status status = bywi_combine(quadrature->ranks, COMBINE_LARGEST, job->member_count, own);
     for (int64_t member = 0; member < job->member_count; member++) {
         layout *plan = &quadrature->layouts[member];
         if (!plan->keeps_partition) {
-            const bool has_own = plan->accuracy > 0 && job->member_count > 1;
-            plan->partition = job->order->choose_partition(
-                job->options, has_own ? measure_resolution(job, member, member + 1) : quadrature->resolution);
+            plan->partition =
+                job->order->choose_partition(job->options, own[member] > 0 ? own[member] : quadrature->resolution);
             plan->keeps_partition = true;
         }
     }
     quadrature->partition = quadrature->layouts[0].partition;
+    free(own);
+    return status;
 }
 
-/* Whether a root that is a node is the first one of its body. */
-static bool starts_body(const assembly *job, const piece *part, int64_t i) {
-    const int32_t body = root_at(job, part, i)->body;
-    for (int64_t before = i - 1; before >= 0 && root_at(job, part, before)->body == body; before--) {
-        if (job->weights[part->offset + before] >= 0) {
-            return false;
-        }
-    }
-    return true;
+static int64_t sheet_at(const assembly *job, const piece *part, int64_t i) {
+    return job->sheet_starts[part->member] + root_at(job, part, i)->body;
 }
 
 static void weigh_pieces(void *context, int64_t first, int64_t last, int thread) {
     (void)thread;
-    const assembly *job = context;
+    assembly *job = context;
     for (int64_t p = first; p < last; p++) {
         const piece *part = &job->pieces[p];
-        int64_t nodes = 0;
-        for (int64_t i = part->first; i < part->end; i++) {
-            const root *each = root_at(job, part, i);
-            double weight = 0;
-            const bool is_node = bywi_partition_weigh(&job->quadrature->layouts[part->member].partition, each->normal,
-                                                      each->axis, &weight);
-            job->weights[part->offset + i] = is_node ? weight : -1;
-            nodes += is_node;
+        const partition *chosen = &job->quadrature->layouts[part->member].partition;
+        job->node_starts[p] = 0;
+        for (int64_t i = part->first; i < part->end;) {
+            const int64_t sheet = sheet_at(job, part, i);
+            int64_t nodes = 0;
+            for (; i < part->end && sheet_at(job, part, i) == sheet; i++) {
+                const root *each = root_at(job, part, i);
+                double weight = 0;
+                const bool is_node = bywi_partition_weigh(chosen, each->normal, each->axis, &weight);
+                job->weights[part->offset + i] = is_node ? weight : -1;
+                nodes += is_node;
+            }
+            job->node_starts[p] += nodes;
+            bywi_lock(&job->lock);
+            job->sheet_sizes[sheet] += (double)nodes;
+            bywi_unlock(&job->lock);
         }
-        job->node_starts[p] = nodes;
     }
 }
 
-static void count_bodies(void *context, int64_t first, int64_t last, int thread) {
-    (void)thread;
-    const assembly *job = context;
-    for (int64_t p = first; p < last; p++) {
-        const piece *part = &job->pieces[p];
-        int64_t bodies = 0;
-        for (int64_t i = part->first; i < part->end; i++) {
-            bodies += job->weights[part->offset + i] >= 0 && starts_body(job, part, i);
-        }
-        job->body_starts[p] = bodies;
-    }
-}
-
-static void weigh_roots(assembly *job, int threads) {
-    bywi_for_chunks(threads, job->piece_count, 1, weigh_pieces, job);
-    bywi_for_parts(threads, job->piece_count, count_bodies, job);
-    job->quadrature->count = job->quadrature->total_count =
-        bywi_sizes_to_starts(job->piece_count, job->node_starts, threads);
-    job->quadrature->body_count = (int32_t)bywi_sizes_to_starts(job->piece_count, job->body_starts, threads);
-}
-
-static void report_members(const assembly *job) {
+static byw_status weigh_roots(assembly *job, int threads) {
+    BYWI_TRY(BYWI_ALLOCATE(job->sheet_starts, job->member_count + 1));
     for (int64_t member = 0; member < job->member_count; member++) {
-        job->built->members[member] = (member_report){.first = job->node_starts[job->piece_starts[member]],
-                                                      .end = job->node_starts[job->piece_starts[member + 1]],
-                                                      .lost_count = job->found[member].lost_count,
-                                                      .lost = job->found[member].lost};
-        job->found[member].lost = NULL;
+        job->sheet_starts[member] = job->found[member].body_count;
     }
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(job->sheet_sizes, bywi_sizes_to_starts(job->member_count, job->sheet_starts, 1)));
+    bywi_for_chunks(threads, job->piece_count, 1, weigh_pieces, job);
+    job->quadrature->count = bywi_sizes_to_starts(job->piece_count, job->node_starts, threads);
+    return BYW_OK;
 }
 
-static void copy_piece(const assembly *job, int64_t p, double lower[3], double upper[3]) {
+static byw_status list_bodies(assembly *job) {
+    byw_quadrature *quadrature = job->quadrature;
+    const int64_t sheet_count = job->sheet_starts[job->member_count];
+    BYWI_TRY(BYWI_ALLOCATE(job->sheet_bodies, sheet_count));
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->body_starts, sheet_count + 1));
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->body_members, sheet_count));
+    BYWI_TRY(BYWI_ALLOCATE(quadrature->body_extents, sheet_count));
+    for (int64_t sheet = 0; sheet < sheet_count; sheet++) {
+        quadrature->body_starts[sheet] = (int64_t)job->sheet_sizes[sheet];
+    }
+    BYWI_TRY(bywi_combine(quadrature->ranks, COMBINE_SUM, sheet_count, job->sheet_sizes));
+    for (int64_t member = 0; member < job->member_count; member++) {
+        for (int64_t sheet = job->sheet_starts[member]; sheet < job->sheet_starts[member + 1]; sheet++) {
+            if (job->sheet_sizes[sheet] > 0) {
+                const int32_t body = job->sheet_bodies[sheet] = quadrature->body_count++;
+                quadrature->body_starts[body] = quadrature->body_starts[sheet];
+                quadrature->body_members[body] = (int32_t)member;
+                quadrature->body_extents[body] = (body_extent){.size = (int64_t)job->sheet_sizes[sheet]};
+                quadrature->total_count += quadrature->body_extents[body].size;
+            }
+        }
+    }
+    (void)bywi_sizes_to_starts(quadrature->body_count, quadrature->body_starts, 1);
+    return BYW_OK;
+}
+
+static void copy_piece(const assembly *job, int64_t p) {
     byw_quadrature *quadrature = job->quadrature;
     const piece *part = &job->pieces[p];
     int64_t node = job->node_starts[p];
-    int32_t body = (int32_t)job->body_starts[p] - 1;
     for (int64_t i = part->first; i < part->end; i++) {
         const double weight = job->weights[part->offset + i];
         if (weight < 0) {
             continue;
         }
-        if (starts_body(job, part, i)) {
-            quadrature->body_starts[++body] = node;
-            quadrature->body_members[body] = (int32_t)part->member;
-        }
         const root *each = root_at(job, part, i);
         for (int k = 0; k < 3; k++) {
             quadrature->points[3 * node + k] = each->point[k];
             quadrature->normals[3 * node + k] = each->normal[k];
-            lower[k] = smaller(lower[k], each->point[k]);
-            upper[k] = larger(upper[k], each->point[k]);
         }
         const blend local = blend_at(job, part, i);
         const double spacing = quadrature->lattice_spacings ? lattice_spacing_at(job, part, i) : local.spacing;
@@ -295,32 +247,24 @@ static void copy_piece(const assembly *job, int64_t p, double lower[3], double u
         if (job->built->needs) {
             job->built->needs[node] = job->found[part->member].needs[job->found[part->member].order[i]];
         }
+        if (job->built->blocks) {
+            job->built->blocks[node] = each->block;
+        }
         quadrature->weights[node] = weight * local.share * spacing * spacing;
         quadrature->feature_sizes[node] = feature_size(job, part, i);
         quadrature->axes[node] = each->axis;
-        quadrature->bodies[node++] = body;
+        quadrature->bodies[node++] = job->sheet_bodies[sheet_at(job, part, i)];
     }
 }
-
-typedef struct {
-    const assembly *job;
-    merge_lock lock;
-    bounds box;
-} node_copy;
 
 static void copy_pieces(void *context, int64_t first, int64_t last, int thread) {
     (void)thread;
-    node_copy *copy = context;
-    bounds box = empty_bounds();
     for (int64_t p = first; p < last; p++) {
-        copy_piece(copy->job, p, box.lower, box.upper);
+        copy_piece(context, p);
     }
-    bywi_lock(&copy->lock);
-    widen_bounds(&copy->box, box.lower, box.upper);
-    bywi_unlock(&copy->lock);
 }
 
-static byw_status copy_nodes(const assembly *job, int threads) {
+static byw_status copy_nodes(assembly *job, int threads) {
     byw_quadrature *quadrature = job->quadrature;
     BYWI_TRY(BYWI_ALLOCATE(quadrature->points, 3 * quadrature->count));
     BYWI_TRY(BYWI_ALLOCATE(quadrature->normals, 3 * quadrature->count));
@@ -328,11 +272,10 @@ static byw_status copy_nodes(const assembly *job, int threads) {
     BYWI_TRY(BYWI_ALLOCATE(quadrature->bodies, quadrature->count));
     BYWI_TRY(BYWI_ALLOCATE(quadrature->axes, quadrature->count));
     BYWI_TRY(BYWI_ALLOCATE(quadrature->feature_sizes, quadrature->count));
-    BYWI_TRY(BYWI_ALLOCATE(quadrature->body_starts, quadrature->body_count + 1));
-    BYWI_TRY(BYWI_ALLOCATE(quadrature->body_members, quadrature->body_count));
-    bool has_several = false;
+    bool has_several = false, has_samples = false;
     for (int64_t member = 0; member < job->member_count; member++) {
         has_several |= job->found[member].level_count > 1 || quadrature->layouts[member].spacing != quadrature->spacing;
+        has_samples |= member_of(quadrature->surface, member)->kind->flaws_at != NULL;
     }
     if (has_several) {
         BYWI_TRY(BYWI_ALLOCATE(quadrature->lattice_spacings, quadrature->count));
@@ -341,23 +284,34 @@ static byw_status copy_nodes(const assembly *job, int threads) {
     if (job->order->finds_needs) {
         BYWI_TRY(BYWI_ALLOCATE(job->built->needs, quadrature->count));
     }
-    quadrature->body_starts[quadrature->body_count] = quadrature->count;
-    node_copy copy = {.job = job, .box = empty_bounds()};
-    bywi_for_parts(threads, job->piece_count, copy_pieces, &copy);
-    memcpy(quadrature->lower, copy.box.lower, sizeof copy.box.lower);
-    memcpy(quadrature->upper, copy.box.upper, sizeof copy.box.upper);
+    if (has_samples) {
+        BYWI_TRY(BYWI_ALLOCATE(job->built->blocks, quadrature->count));
+    }
+    bywi_for_parts(threads, job->piece_count, copy_pieces, job);
     return BYW_OK;
 }
 
 static byw_status assemble(assembly *job) {
-    BYWI_TRY(BYWI_ALLOCATE_ZEROED(job->built->members, job->member_count));
-    BYWI_TRY(build_members(job));
+    const draft *earlier = job->order->earlier;
+    BYWI_TRY(bywi_choose_holders(job->quadrature, earlier ? earlier->quadrature : NULL));
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(job->found, job->member_count));
+    BYWI_TRY(bywi_search_members(job->order, job->options, job->quadrature, job->found));
     BYWI_TRY(cut_pieces(job));
     const int threads = bywi_threads_for(job->options->threads, job->piece_count, 4);
-    choose_partitions(job);
-    weigh_roots(job, threads);
-    report_members(job);
-    return copy_nodes(job, threads);
+    BYWI_TRY(choose_partitions(job));
+    BYWI_TRY(weigh_roots(job, threads));
+    BYWI_TRY(list_bodies(job));
+    BYWI_TRY(copy_nodes(job, threads));
+    BYWI_TRY(bywi_measure_extents(job->quadrature, threads));
+    BYWI_TRY(bywi_draft_report_members(job->built));
+    for (int64_t member = 0; member < job->member_count; member++) {
+        if (speaks_for(job->quadrature, member)) {
+            job->built->members[member].lost_count = job->found[member].lost_count;
+            job->built->members[member].lost = job->found[member].lost;
+            job->found[member].lost = NULL;
+        }
+    }
+    return BYW_OK;
 }
 
 /* A sphere that fills a box of this many cells has 10,000 nodes. */
@@ -383,11 +337,12 @@ byw_status bywi_draft_build(const draft_order *order, layout *layouts, draft *bu
         return BYW_ERROR_MEMORY;
     }
     byw_options fitted = *order->options;
-    bywi_options_fit_threads(&fitted, is_brief(order->surface, layouts));
+    bywi_options_fit_threads(&fitted, !bywi_any_rank(fitted.ranks, !is_brief(order->surface, layouts)));
     byw_quadrature *quadrature = built->quadrature;
     atomic_init(&quadrature->references, 1);
     bywi_retain(&order->surface->references);
     quadrature->surface = order->surface;
+    quadrature->ranks = bywi_ranks_retain(fitted.ranks);
     quadrature->layouts = layouts;
     quadrature->spacing = quadrature->finest_spacing = layouts[0].spacing;
     quadrature->levels = 1;
@@ -403,7 +358,9 @@ byw_status bywi_draft_build(const draft_order *order, layout *layouts, draft *bu
     free(job.pieces);
     free(job.piece_starts);
     free(job.node_starts);
-    free(job.body_starts);
     free(job.weights);
+    free(job.sheet_starts);
+    free(job.sheet_sizes);
+    free(job.sheet_bodies);
     return status;
 }

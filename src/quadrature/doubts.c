@@ -20,7 +20,7 @@ static double lattice_error(const body_accuracy *accuracy) {
 }
 
 static bool has_few_nodes(const byw_quadrature *quadrature, int32_t body) {
-    return quadrature->body_starts[body + 1] - quadrature->body_starts[body] < FEW_NODES;
+    return quadrature->body_extents[body].size < FEW_NODES;
 }
 
 static bool may_be_a_piece(const byw_quadrature *quadrature, int32_t body) {
@@ -37,18 +37,39 @@ static const char *cause_of(const byw_quadrature *quadrature, int32_t body) {
     return has_few_nodes(quadrature, body) ? "it has too few nodes" : "it is too thin or too sharply curved";
 }
 
+static bool is_unresolved(const body_accuracy *accuracy, double warn_above) {
+    return accuracy->error > warn_above && lattice_error(accuracy) >= accuracy->sample_error;
+}
+
+/* The spacing that would resolve all bodies. The tip of a needle, taken for a body, would ask for far more than the
+ * whole needle does. */
+static double resolving_spacing(const byw_quadrature *quadrature, double warn_above) {
+    double for_whole = INFINITY, for_pieces = INFINITY;
+    for (int32_t body = 0; body < quadrature->body_count;) {
+        int32_t bodies[BODIES_AT_ONCE];
+        double spacings[BODIES_AT_ONCE];
+        int count = 0;
+        for (; body < quadrature->body_count && count < BODIES_AT_ONCE; body++) {
+            bodies[count] = body;
+            count += is_unresolved(&quadrature->body_accuracies[body], warn_above);
+        }
+        bywi_body_spacings(quadrature, count, bodies, warn_above / SAFETY, spacings);
+        for (int i = 0; i < count; i++) {
+            double *spacing = may_be_a_piece(quadrature, bodies[i]) ? &for_pieces : &for_whole;
+            *spacing = smaller(*spacing, spacings[i]);
+        }
+    }
+    return for_whole < INFINITY ? for_whole : for_pieces;
+}
+
 static void warn_of_lattice(const byw_quadrature *quadrature, double warn_above) {
     const body_accuracy *accuracies = quadrature->body_accuracies;
     int32_t worst = NO_BODY, count = 0;
-    /* The tip of a needle, taken for a body, would ask for far more than the whole needle does. */
-    double for_whole = INFINITY, for_pieces = INFINITY;
     for (int32_t body = 0; body < quadrature->body_count; body++) {
         const body_accuracy *own = &accuracies[body];
-        if (own->error > warn_above && lattice_error(own) >= own->sample_error) {
+        if (is_unresolved(own, warn_above)) {
             count++;
-            worst = worst == NO_BODY || own->error > accuracies[worst].error ? body : worst;
-            double *spacing = may_be_a_piece(quadrature, body) ? &for_pieces : &for_whole;
-            *spacing = smaller(*spacing, bywi_body_spacing(quadrature, body, warn_above / SAFETY));
+            worst = worst == NO_BODY || is_clearly_worse(own->error, accuracies[worst].error) ? body : worst;
         }
     }
     if (worst == NO_BODY) {
@@ -62,8 +83,7 @@ static void warn_of_lattice(const byw_quadrature *quadrature, double warn_above)
     bywi_add_warning("spacing %g does not resolve body %" PRId32 " (counted from 0) near (%.6g, %.6g, %.6g)%s: %s, so "
                      "its estimated relative error is %.2g; use a spacing of about %.2g",
                      accuracies[worst].worst.spacing, worst, point[0], point[1], point[2], others,
-                     cause_of(quadrature, worst), accuracies[worst].error,
-                     for_whole < INFINITY ? for_whole : for_pieces);
+                     cause_of(quadrature, worst), accuracies[worst].error, resolving_spacing(quadrature, warn_above));
 }
 
 static void warn_of_samples(const byw_quadrature *quadrature, double warn_above) {
@@ -71,7 +91,7 @@ static void warn_of_samples(const byw_quadrature *quadrature, double warn_above)
     for (int32_t body = 0; body < quadrature->body_count; body++) {
         const body_accuracy *own = &quadrature->body_accuracies[body];
         if (own->error > warn_above && own->sample_error > smaller(lattice_error(own), warn_above) &&
-            (!worst || own->sample_error > worst->sample_error)) {
+            (!worst || is_clearly_worse(own->sample_error, worst->sample_error))) {
             worst = own;
         }
     }

@@ -6,8 +6,9 @@
 
 /* What one member's nodes show. */
 typedef struct {
-    int64_t first, end; /* its nodes */
-    int64_t lost_count;
+    int64_t first, end; /* its nodes on this rank */
+    int64_t size;       /* on all ranks */
+    int64_t lost_count; /* only on the rank that speaks for it */
     lost_part *lost;
 } member_report;
 
@@ -15,10 +16,25 @@ typedef struct {
 typedef struct {
     byw_quadrature *quadrature;
     member_report *members;
-    double *needs; /* for each node, the spacing that the geometry needs; NULL unless that was asked for */
+    double *needs;   /* for each node, the spacing that the geometry needs; NULL unless that was asked for */
+    int32_t *blocks; /* for each node, that of its root; NULL unless a member may have flaws */
 } draft;
 
-/* Checks the quadrature, completes it, and hands it over. The draft still needs to be cleared. */
+/* What a draft is built from, besides its layouts. */
+typedef struct {
+    const byw_surface *surface;
+    partition_chooser choose_partition;
+    const byw_options *options;
+    const draft *earlier; /* that is being revised, or NULL */
+    bool finds_needs;
+    bool numbers_by_place; /* and not as the earlier nodes do */
+} draft_order;
+
+/* Makes the members' reports, without lost parts, from the quadrature's bodies. */
+byw_status bywi_draft_report_members(draft *built);
+
+/* Checks the quadrature, completes it, evens out the ranks' shares, and hands it over. The draft still needs to be
+ * cleared. */
 byw_status bywi_draft_finish(draft *built, const byw_options *options, byw_quadrature **out);
 void bywi_draft_clear(draft *built);
 

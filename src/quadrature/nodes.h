@@ -11,7 +11,7 @@
 /* Feature sizes are measured up to this many spacings. */
 #define MAX_FEATURE_SIZE 32.0
 
-enum { NO_BODY = -1 };
+enum { NO_BODY = -1, ALL_RANKS = -1 };
 
 /* Whether the surface runs along a line of the lattice, where the errors of its nodes add up. */
 static inline bool is_aligned(const double normal[3]) {
@@ -71,9 +71,10 @@ struct byw_quadrature {
     int threads;               /* for the calls that take no options */
     partition partition;       /* of a lone lattice */
     layout *layouts;           /* for each member */
+    int32_t *member_holders;   /* for each, the rank that has all its nodes and demands, or else ALL_RANKS */
     double lower[3], upper[3]; /* the nodes' bounding box */
 
-    /* The nodes are ordered by body, and within a body along a space-filling curve, whatever the thread count. */
+    /* The nodes are ordered by body, then by level, then along a space-filling curve, whatever the thread count. */
     int64_t count, total_count; /* on this rank, and on all */
     double *points;             /* 3 x count */
     double *normals;            /* 3 x count, unit, towards the positive side */
@@ -93,15 +94,43 @@ struct byw_quadrature {
     double curvature; /* the largest, times the spacing at its place */
     double thinnest;  /* neck or gap within a body, as a length; infinite beyond 2 MAX_FEATURE_SIZE spacings */
 
+    double area;
+    double under_resolved;    /* the share of the nodes whose feature size is too small */
+    double suggested_spacing; /* that resolves 98% of the area well */
+
     int32_t body_count;
     int64_t *body_starts;  /* body_count + 1. A body may have no nodes on this rank */
     int32_t *body_members; /* in a group, each body's member; otherwise 0 */
     body_extent *body_extents;
+    double *body_volumes; /* that each sheet encloses; negative for a cavity */
     body_place *body_places;
     body_accuracy *body_accuracies;
     int32_t worst_body; /* the one of largest error */
     lost_part lost;     /* the first that was found */
 };
+
+/* Whether all ranks work on a member together. Any of them may then have some of its nodes and demands. */
+static inline bool is_spread(const byw_quadrature *quadrature, int64_t member) {
+    return quadrature->member_holders[member] == ALL_RANKS;
+}
+
+static inline bool is_held_here(const byw_quadrature *quadrature, int64_t member) {
+    return quadrature->member_holders[member] == bywi_rank(quadrature->ranks);
+}
+
+static inline bool is_held_elsewhere(const byw_quadrature *quadrature, int64_t member) {
+    return !is_spread(quadrature, member) && !is_held_here(quadrature, member);
+}
+
+/* Those that take the steps for one member. */
+static inline const rank_group *ranks_of_member(const byw_quadrature *quadrature, int64_t member) {
+    return is_spread(quadrature, member) ? quadrature->ranks : NULL;
+}
+
+/* True on exactly one of the ranks that work on the member. */
+static inline bool speaks_for(const byw_quadrature *quadrature, int64_t member) {
+    return is_spread(quadrature, member) ? bywi_rank(quadrature->ranks) == 0 : is_held_here(quadrature, member);
+}
 
 /* The spacing of the lattice that a node lies on. */
 static inline double lattice_spacing(const byw_quadrature *quadrature, int64_t node) {

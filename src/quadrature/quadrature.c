@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/vector3.h"
 #include "quadrature/assembly.h"
+#include "quadrature/choice.h"
 #include "quadrature/levels/revise.h"
 
 #include <string.h>
@@ -16,13 +17,17 @@
 /* The first rounds forget the demands before them, which came from a coarse view. The rest add to them, and so end. */
 enum { FRESH_ROUNDS = 3, MAX_ROUNDS = 24 };
 
+/* What a member's nodes show. Each is 0 or 1, so that ranks can combine them. */
+enum { IS_COARSE, IS_UNSURE, FINDINGS };
+
 typedef struct {
     draft_order order;
     double accuracy;
-    double most_nodes;
+    double most_nodes; /* of all ranks */
     const char *node_limit;
-    revision_kind *kinds; /* for each member */
-    bool *is_unsure;      /* for each member: its layout comes from nodes that were far too coarse */
+    double (*findings)[FINDINGS]; /* for each member */
+    revision_kind *kinds;         /* for each member */
+    bool *is_unsure;              /* for each member: its layout comes from nodes that were far too coarse */
     draft latest, next;
 } refinement;
 
@@ -58,14 +63,18 @@ byw_status bywi_quadrature_create(const byw_surface *surface, double spacing, pa
 
 static byw_status start_refinement(refinement *job) {
     const byw_options *options = job->order.options;
-    const double by_memory = bywi_memory_room(options->memory_held, options->memory_limit) / BYTES_A_REFINED_NODE;
+    double room = bywi_memory_room(options->memory_held, options->memory_limit);
+    BYWI_TRY(bywi_combine(options->ranks, COMBINE_LEAST, 1, &room));
+    const double by_memory = room * bywi_rank_count(options->ranks) / BYTES_A_REFINED_NODE;
     job->most_nodes = larger(smaller(options->max_nodes, by_memory), 1);
     job->node_limit = by_memory < options->max_nodes ? "memory_limit" : "max_nodes";
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(job->findings, member_count_of(job->order.surface)));
     BYWI_TRY(BYWI_ALLOCATE_ZEROED(job->kinds, member_count_of(job->order.surface)));
     return BYWI_ALLOCATE_ZEROED(job->is_unsure, member_count_of(job->order.surface));
 }
 
 static void clear_refinement(refinement *job) {
+    free(job->findings);
     free(job->kinds);
     free(job->is_unsure);
     bywi_draft_clear(&job->latest);
@@ -90,9 +99,8 @@ static byw_status build_next(refinement *job, const double *wanted) {
         BYWI_TRY(bywi_draft_build(&job->order, layouts, &job->next));
         job->next.quadrature->cut_short = cut_short;
         job->next.quadrature->accuracy = job->accuracy;
-        const double count = (double)job->next.quadrature->count;
-        if (count <= job->most_nodes || job->next.quadrature->count == job->latest.quadrature->count ||
-            tries == TRIES) {
+        const double count = (double)job->next.quadrature->total_count;
+        if (count <= job->most_nodes || count == (double)job->latest.quadrature->total_count || tries == TRIES) {
             return BYW_OK;
         }
         asked.most_nodes *= pow(0.9, tries) * job->most_nodes / count;
@@ -145,15 +153,19 @@ static double need_slack(double accuracy) {
     return pow(demand_slack(accuracy), 4);
 }
 
-/* Decides what becomes of a member's layout, and turns its needs into requests. */
-static revision_kind judge_member(refinement *job, int64_t member, int round) {
+static bool starts_afresh(const member_report *own, int round) {
+    return own->size > 0 && round < FRESH_ROUNDS;
+}
+
+/* Notes the findings at this rank's nodes of a member, and turns their needs into requests. */
+static void examine_member(const refinement *job, int64_t member, int round) {
     const byw_quadrature *quadrature = job->latest.quadrature;
     const member_report *own = &job->latest.members[member];
     const double least = bywi_least_spacing(member_of(quadrature->surface, member), quadrature->layouts[member].widest,
                                             job->order.options);
     double *needs = job->latest.needs;
     const double slack = need_slack(job->accuracy);
-    const bool is_fresh = own->end > own->first && round < FRESH_ROUNDS;
+    const bool is_fresh = starts_afresh(own, round);
     bool is_coarse = false;
     bool is_unsure = false;
     for (int64_t i = 0; i < own->lost_count; i++) {
@@ -170,23 +182,46 @@ static revision_kind judge_member(refinement *job, int64_t member, int round) {
         /* Steps of 2% let bodies that are alike share one lattice. */
         needs[node] = exp2(floor(32 * log2(larger(needs[node], spacing / 16))) / 32);
     }
-    const bool revises = is_coarse || (is_fresh && (round == 0 || job->is_unsure[member]));
-    job->is_unsure[member] = is_unsure;
-    return !revises ? KEEP_LAYOUT : is_fresh ? REPLACE_DEMANDS : ADD_DEMANDS;
+    job->findings[member][IS_COARSE] = is_coarse;
+    job->findings[member][IS_UNSURE] = is_unsure;
+}
+
+static byw_status share_findings(const refinement *job) {
+    const int64_t count = FINDINGS * member_count_of(job->order.surface);
+    return bywi_combine(job->order.options->ranks, COMBINE_LARGEST, count, job->findings[0]);
+}
+
+/* Decides what becomes of each member's layout. */
+static byw_status judge_members(const refinement *job, int round, bool *revises_any) {
+    for (int64_t member = 0; member < member_count_of(job->order.surface); member++) {
+        examine_member(job, member, round);
+    }
+    BYWI_TRY(share_findings(job));
+    for (int64_t member = 0; member < member_count_of(job->order.surface); member++) {
+        const bool is_fresh = starts_afresh(&job->latest.members[member], round);
+        const bool revises =
+            job->findings[member][IS_COARSE] > 0 || (is_fresh && (round == 0 || job->is_unsure[member]));
+        job->is_unsure[member] = job->findings[member][IS_UNSURE] > 0;
+        job->kinds[member] = !revises ? KEEP_LAYOUT : is_fresh ? REPLACE_DEMANDS : ADD_DEMANDS;
+        *revises_any |= revises;
+    }
+    return BYW_OK;
 }
 
 /* Records the node whose need is farthest from being met, if there is one. */
-static void note_unmet_need(const draft *last, const char *limit) {
+static byw_status note_unmet_need(const draft *last, const char *limit) {
     byw_quadrature *quadrature = last->quadrature;
-    quadrature->cut_short.limit = NULL;
-    double worst = 1.03 * need_slack(quadrature->accuracy);
+    node_choice worst = choice_above(1.03 * need_slack(quadrature->accuracy));
     for (int64_t node = 0; node < quadrature->count; node++) {
-        if (node_spacing(quadrature, node) > worst * last->needs[node]) {
-            worst = node_spacing(quadrature, node) / last->needs[node];
-            quadrature->cut_short.limit = limit;
-            memcpy(quadrature->cut_short.point, quadrature->points + 3 * node, sizeof quadrature->cut_short.point);
-        }
+        consider_node(&worst, quadrature, node, node_spacing(quadrature, node) / last->needs[node]);
     }
+    BYWI_TRY(bywi_take_largest_rows(quadrature->ranks, 1, sizeof worst, &worst));
+    quadrature->cut_short = (shortfall){0};
+    if (has_node(&worst)) {
+        quadrature->cut_short.limit = limit;
+        memcpy(quadrature->cut_short.point, worst.point, sizeof worst.point);
+    }
+    return BYW_OK;
 }
 
 static byw_status meet_needs(refinement *job, byw_quadrature **out) {
@@ -195,10 +230,7 @@ static byw_status meet_needs(refinement *job, byw_quadrature **out) {
     const char *limit = "max_levels";
     for (int round = 0; round < MAX_ROUNDS && limit != job->node_limit; round++) {
         bool revises = false;
-        for (int64_t member = 0; member < member_count_of(job->order.surface); member++) {
-            job->kinds[member] = judge_member(job, member, round);
-            revises |= job->kinds[member] != KEEP_LAYOUT;
-        }
+        BYWI_TRY(judge_members(job, round, &revises));
         if (!revises) {
             break;
         }
@@ -209,7 +241,7 @@ static byw_status meet_needs(refinement *job, byw_quadrature **out) {
         limit = job->latest.quadrature->cut_short.limit == job->node_limit ? job->node_limit : limit;
     }
     job->latest.quadrature->accuracy = job->accuracy;
-    note_unmet_need(&job->latest, limit);
+    BYWI_TRY(note_unmet_need(&job->latest, limit));
     return bywi_draft_finish(&job->latest, job->order.options, out);
 }
 
@@ -230,17 +262,17 @@ byw_status bywi_quadrature_create_adaptive(const byw_surface *surface, double ac
 static byw_status meet_requests(refinement *job, const byw_quadrature *quadrature, const double *wanted,
                                 byw_quadrature **out) {
     BYWI_TRY(start_refinement(job));
-    BYWI_TRY(BYWI_ALLOCATE_ZEROED(job->latest.members, member_count_of(quadrature->surface)));
     job->latest.quadrature = (byw_quadrature *)quadrature;
     bywi_retain(&quadrature->references);
-    for (int32_t body = 0; body < quadrature->body_count; body++) {
-        const int32_t member = quadrature->body_members[body];
-        member_report *own = &job->latest.members[member];
-        own->first = own->end > 0 ? own->first : quadrature->body_starts[body];
-        own->end = quadrature->body_starts[body + 1];
-        for (int64_t node = quadrature->body_starts[body]; node < own->end; node++) {
-            job->kinds[member] = wanted[node] < node_spacing(quadrature, node) ? ADD_DEMANDS : job->kinds[member];
+    BYWI_TRY(bywi_draft_report_members(&job->latest));
+    for (int64_t node = 0; node < quadrature->count; node++) {
+        if (wanted[node] < node_spacing(quadrature, node)) {
+            job->findings[quadrature->body_members[quadrature->bodies[node]]][IS_COARSE] = 1;
         }
+    }
+    BYWI_TRY(share_findings(job));
+    for (int64_t member = 0; member < member_count_of(quadrature->surface); member++) {
+        job->kinds[member] = job->findings[member][IS_COARSE] > 0 ? ADD_DEMANDS : KEEP_LAYOUT;
     }
     BYWI_TRY(build_next(job, wanted));
     return bywi_draft_finish(&job->next, job->order.options, out);
@@ -249,8 +281,10 @@ static byw_status meet_requests(refinement *job, const byw_quadrature *quadratur
 byw_status bywi_quadrature_refine(const byw_quadrature *quadrature, const double *wanted, double accuracy,
                                   partition_chooser choose_partition, const byw_options *options,
                                   byw_quadrature **out) {
+    byw_options shared = *options;
+    shared.ranks = quadrature->ranks;
     refinement job = {
-        .order = {.surface = quadrature->surface, .choose_partition = choose_partition, .options = options},
+        .order = {.surface = quadrature->surface, .choose_partition = choose_partition, .options = &shared},
         .accuracy = accuracy};
     const byw_status status = meet_requests(&job, quadrature, wanted, out);
     clear_refinement(&job);

@@ -28,7 +28,7 @@ byw_status bywi_quadrature_create_adaptive(const byw_surface *surface, double ac
 /* A new quadrature whose spacing around each node is at most 1.1 times `wanted`, which is at least 1/64 of the present
  * one, and INFINITY for no request. It also meets all that was asked of the earlier one. Bodies keep their numbers,
  * unless they join or part. A level set with no request keeps exactly its nodes. cut_short tells of this call's
- * requests alone. */
+ * requests alone. `wanted` is at this rank's nodes, and the ranks are the quadrature's, whatever the options say. */
 byw_status bywi_quadrature_refine(const byw_quadrature *quadrature, const double *wanted, double accuracy,
                                   partition_chooser choose_partition, const byw_options *options, byw_quadrature **out);
 

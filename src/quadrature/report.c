@@ -1,4 +1,4 @@
-/* Sums over the nodes: integrals, volumes and the statistics of a quadrature. */
+/* Sums over the nodes: integrals, and the statistics of a quadrature. */
 #include "quadrature/report.h"
 
 #include "base/error.h"
@@ -14,35 +14,36 @@
 /* A fixed number of partial sums keeps the rounding small, and the same for any number of threads. */
 enum { PARTS = 256 };
 
-typedef struct {
-    const double *weights, *values;
-    int64_t first, count, stride;
-    double *parts;
-} integral;
+/* The sum of some term over the nodes from first to before end. */
+typedef double (*run_sum)(const byw_quadrature *quadrature, const void *context, int64_t first, int64_t end);
 
-static void integrate_parts(void *context, int64_t first, int64_t last, int thread) {
+typedef struct {
+    const byw_quadrature *quadrature;
+    run_sum sum;
+    const void *context;
+    int64_t first, count;
+    double *parts;
+} summation;
+
+static void sum_parts(void *context, int64_t first, int64_t last, int thread) {
     (void)thread;
-    const integral *job = context;
+    const summation *job = context;
     for (int64_t part = first; part < last; part++) {
-        const int64_t end = job->first + job->count * (part + 1) / PARTS;
-        double sum = 0;
-        for (int64_t i = job->first + job->count * part / PARTS; i < end; i++) {
-            sum += job->weights[i] * (job->values ? job->values[job->stride * i] : 1);
-        }
-        job->parts[part] = sum;
+        job->parts[part] = job->sum(job->quadrature, job->context, job->first + job->count * part / PARTS,
+                                    job->first + job->count * (part + 1) / PARTS);
     }
 }
 
-double bywi_integrate_nodes(const byw_quadrature *quadrature, int64_t first, int64_t last, const double *values,
-                            int64_t stride) {
+static double sum_nodes(const byw_quadrature *quadrature, int64_t first, int64_t last, run_sum sum,
+                        const void *context) {
     double parts[PARTS];
-    integral job = {.weights = quadrature->weights,
-                    .values = values,
-                    .first = first,
-                    .count = last - first,
-                    .stride = stride,
-                    .parts = parts};
-    bywi_for_parts(bywi_threads_for(quadrature->threads, job.count, 50000), PARTS, integrate_parts, &job);
+    summation job = {.quadrature = quadrature,
+                     .sum = sum,
+                     .context = context,
+                     .first = first,
+                     .count = last - first,
+                     .parts = parts};
+    bywi_for_parts(bywi_threads_for(quadrature->threads, job.count, 50000), PARTS, sum_parts, &job);
     for (int width = PARTS / 2; width > 0; width /= 2) {
         for (int part = 0; part < width; part++) {
             parts[part] += parts[part + width];
@@ -51,29 +52,35 @@ double bywi_integrate_nodes(const byw_quadrature *quadrature, int64_t first, int
     return parts[0];
 }
 
-double bywi_quadrature_integrate(const byw_quadrature *quadrature, const double *values) {
-    return bywi_integrate_nodes(quadrature, 0, quadrature->count, values, 1);
+static double sum_all_nodes(const byw_quadrature *quadrature, run_sum sum, const void *context) {
+    return bywi_sum_over(quadrature->ranks, sum_nodes(quadrature, 0, quadrature->count, sum, context));
 }
 
-/* The divergence theorem about the body's centroid, so that the origin's place costs no digits. */
-double bywi_body_volume(const byw_quadrature *quadrature, int32_t body) {
-    const int64_t first = quadrature->body_starts[body];
-    double area = 0;
-    double flux = 0;
-    double moment[3] = {0};
-    double opening[3] = {0};
-    for (int64_t i = first; i < quadrature->body_starts[body + 1]; i++) {
-        const double weight = quadrature->weights[i];
-        double offset[3];
-        subtract3(quadrature->points + 3 * i, quadrature->points + 3 * first, offset);
-        area += weight;
-        flux += weight * dot3(offset, quadrature->normals + 3 * i);
-        for (int k = 0; k < 3; k++) {
-            moment[k] += weight * offset[k];
-            opening[k] += weight * quadrature->normals[3 * i + k];
-        }
+typedef struct {
+    const double *values;
+    int64_t stride;
+} integrand;
+
+static double integrate_run(const byw_quadrature *quadrature, const void *context, int64_t first, int64_t end) {
+    const integrand *function = context;
+    double sum = 0;
+    for (int64_t i = first; i < end; i++) {
+        sum += quadrature->weights[i] * (function->values ? function->values[function->stride * i] : 1);
     }
-    return area > 0 ? (flux - dot3(moment, opening) / area) / 3 : 0;
+    return sum;
+}
+
+double bywi_integrate_nodes(const byw_quadrature *quadrature, int64_t first, int64_t last, const double *values,
+                            int64_t stride) {
+    return sum_nodes(quadrature, first, last, integrate_run, &(integrand){.values = values, .stride = stride});
+}
+
+double bywi_quadrature_integrate(const byw_quadrature *quadrature, const double *values) {
+    return sum_all_nodes(quadrature, integrate_run, &(integrand){.values = values, .stride = 1});
+}
+
+double bywi_body_volume(const byw_quadrature *quadrature, int32_t body) {
+    return quadrature->body_volumes[body];
 }
 
 static double volume(const byw_quadrature *quadrature) {
@@ -84,12 +91,23 @@ static double volume(const byw_quadrature *quadrature) {
     return sum;
 }
 
-static double under_resolved_share(const byw_quadrature *quadrature) {
+static double count_under_resolved(const byw_quadrature *quadrature, const void *context, int64_t first, int64_t end) {
+    (void)context;
     int64_t count = 0;
-    for (int64_t i = 0; i < quadrature->count; i++) {
+    for (int64_t i = first; i < end; i++) {
         count += quadrature->feature_sizes[i] < LEAST_RESOLVED;
     }
-    return (double)count / (double)quadrature->count;
+    return (double)count;
+}
+
+/* The context is a feature size, as a length. */
+static double area_below(const byw_quadrature *quadrature, const void *context, int64_t first, int64_t end) {
+    const double size = *(const double *)context;
+    double area = 0;
+    for (int64_t i = first; i < end; i++) {
+        area += quadrature->feature_sizes[i] * quadrature->node_spacings[i] < size ? quadrature->weights[i] : 0;
+    }
+    return area;
 }
 
 /* As a length, the feature size that 98% of the area exceeds. */
@@ -97,17 +115,19 @@ static double small_feature_size(const byw_quadrature *quadrature) {
     if (!quadrature->node_spacings) {
         return quadrature->spacing * quadrature->resolution;
     }
-    const double area = bywi_quadrature_integrate(quadrature, NULL);
     double low = quadrature->finest_spacing / 64, high = MAX_FEATURE_SIZE * quadrature->spacing;
     while (high > 1.01 * low) {
         const double size = sqrt(low * high);
-        double below = 0;
-        for (int64_t i = 0; i < quadrature->count; i++) {
-            below += quadrature->feature_sizes[i] * node_spacing(quadrature, i) < size ? quadrature->weights[i] : 0;
-        }
-        *(50 * below <= area ? &low : &high) = size;
+        *(50 * sum_all_nodes(quadrature, area_below, &size) <= quadrature->area ? &low : &high) = size;
     }
     return low;
+}
+
+void bywi_measure_statistics(byw_quadrature *quadrature) {
+    quadrature->area = bywi_quadrature_integrate(quadrature, NULL);
+    quadrature->under_resolved =
+        sum_all_nodes(quadrature, count_under_resolved, NULL) / (double)quadrature->total_count;
+    quadrature->suggested_spacing = small_feature_size(quadrature) / WELL_RESOLVED;
 }
 
 byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const char *name, double *value) {
@@ -120,7 +140,7 @@ byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const cha
     } else if (strcmp(name, "nodes") == 0) {
         *value = (double)quadrature->total_count;
     } else if (strcmp(name, "area") == 0) {
-        *value = bywi_quadrature_integrate(quadrature, NULL);
+        *value = quadrature->area;
     } else if (strcmp(name, "volume") == 0) {
         *value = volume(quadrature);
     } else if (strcmp(name, "bodies") == 0) {
@@ -130,9 +150,9 @@ byw_status bywi_quadrature_statistic(const byw_quadrature *quadrature, const cha
     } else if (strcmp(name, "thinnest") == 0) {
         *value = quadrature->thinnest;
     } else if (strcmp(name, "under_resolved") == 0) {
-        *value = under_resolved_share(quadrature);
+        *value = quadrature->under_resolved;
     } else if (strcmp(name, "suggested_spacing") == 0) {
-        *value = small_feature_size(quadrature) / WELL_RESOLVED;
+        *value = quadrature->suggested_spacing;
     } else if (strcmp(name, "error") == 0) {
         *value = quadrature_error(quadrature);
     } else {

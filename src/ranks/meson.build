@@ -2,4 +2,5 @@ sources += files(
   'curve.c',
   'ranks.c',
   'route.c',
+  'rows.c',
 )

@@ -1,5 +1,6 @@
 # NAME stands for test_NAME.c, which runs on each number of ranks.
 mpi_tests = [
+  'quadrature',
   'steps',
 ]
 foreach name : mpi_tests

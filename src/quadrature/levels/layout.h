@@ -23,10 +23,11 @@ typedef struct {
     double widest;   /* what the smoothest part needs, from which the option max_levels counts */
     double shift[3]; /* each lattice is shift + its spacing Z^3 */
     double accuracy; /* that the blends between levels keep; 0 for the one lattice of a given spacing */
+    double nodes;    /* about the number that it gives; 0 if that is not known */
     partition partition;
     bool keeps_partition; /* or else it is chosen once the roots are found */
     int64_t demand_count;
-    demand *demands; /* those below `spacing` */
+    demand *demands; /* this rank's part of those below `spacing` */
 } layout;
 
 #endif

@@ -25,9 +25,10 @@ static double shadow_of(const area_samples *samples, int64_t i) {
     return samples->weights[i] * (fabs(normal[0]) + fabs(normal[1]) + fabs(normal[2]));
 }
 
-static void compare_levels(spacing_search *search, const regions *all) {
+static byw_status compare_levels(spacing_search *search, const regions *all) {
     /* For each level, the shadows within the coarser level's reach, and those within its own core. */
-    double reached[MAX_LEVELS] = {0}, passed_on[MAX_LEVELS] = {0};
+    double shadows[2 * MAX_LEVELS] = {0};
+    double *reached = shadows, *passed_on = shadows + MAX_LEVELS;
     for (int64_t i = 0; i < search->samples->count; i++) {
         const double shadow = shadow_of(search->samples, i);
         for (int level = 0; level < all->count; level++) {
@@ -40,6 +41,7 @@ static void compare_levels(spacing_search *search, const regions *all) {
             passed_on[level] += has_cell(&all->at[level].core, cell) ? shadow : 0;
         }
     }
+    BYWI_TRY(bywi_combine(search->options->ranks, COMBINE_SUM, sizeof shadows / sizeof *shadows, shadows));
     double finer = 0;
     for (int level = (int)min_int64(all->count, MAX_REFINEMENTS); level-- > 0;) {
         const double spacing = level_spacing(all, level);
@@ -51,6 +53,7 @@ static void compare_levels(spacing_search *search, const regions *all) {
             search->cost = LEAST_SAVING * nodes;
         }
     }
+    return BYW_OK;
 }
 
 /* Only the spacing's place within the octave counts. */
@@ -61,10 +64,8 @@ static byw_status try_spacing(spacing_search *search, double spacing) {
     (void)frexp(trial.spacing / spacing * (1 + 1e-9), &exponent);
     trial.spacing = ldexp(spacing, exponent - 1);
     regions all;
-    const byw_status status = bywi_regions_build(search->options->ranks, &trial, search->samples->origin, true, &all);
-    if (status == BYW_OK) {
-        compare_levels(search, &all);
-    }
+    byw_status status = bywi_regions_build(search->options->ranks, &trial, search->samples->origin, true, &all);
+    status = status == BYW_OK ? compare_levels(search, &all) : status;
     bywi_regions_clear(&all);
     return status;
 }
@@ -83,8 +84,7 @@ static byw_status try_spacings(spacing_search *search, double finest, bool quick
     return BYW_OK;
 }
 
-byw_status bywi_choose_spacing(const area_samples *samples, bool quick, const byw_options *options, layout *plan,
-                               double *nodes) {
+byw_status bywi_choose_spacing(const area_samples *samples, bool quick, const byw_options *options, layout *plan) {
     spacing_search search = {.samples = samples, .plan = plan, .options = options, .spacing = plan->spacing};
     for (int64_t i = 0; i < plan->demand_count; i++) {
         search.spacing = smaller(search.spacing, plan->demands[i].spacing);
@@ -92,14 +92,16 @@ byw_status bywi_choose_spacing(const area_samples *samples, bool quick, const by
     for (int64_t i = 0; i < samples->count; i++) {
         search.shadow += shadow_of(samples, i);
     }
+    BYWI_TRY(bywi_combine(options->ranks, COMBINE_LEAST, 1, &search.spacing));
+    BYWI_TRY(bywi_combine(options->ranks, COMBINE_SUM, 1, &search.shadow));
     search.nodes = search.cost = search.shadow / search.spacing / search.spacing;
-    if (samples->count == 0) {
+    if (search.shadow == 0) {
         search.spacing = plan->spacing;
     } else if (demand_slack(plan->accuracy) * search.spacing < plan->spacing) {
         BYWI_TRY(try_spacings(&search, search.spacing, quick));
     }
     plan->spacing = search.spacing;
-    *nodes = search.nodes;
+    plan->nodes = search.nodes;
     int64_t kept = 0;
     for (int64_t i = 0; i < plan->demand_count; i++) {
         if (plan->demands[i].spacing < plan->spacing) {

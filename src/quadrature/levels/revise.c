@@ -5,6 +5,7 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/vector3.h"
+#include "quadrature/choice.h"
 #include "quadrature/levels/plan.h"
 
 #include <string.h>
@@ -24,7 +25,6 @@ typedef struct {
     double most_factor; /* by which a spacing may fall */
     revision_effort effort;
     layout *layouts;
-    double *nodes; /* for each member, about the number that its layout gives */
 } revising;
 
 double bywi_spacing_floor(const byw_surface *member) {
@@ -52,10 +52,11 @@ static double add_requests(const revising *job, int64_t member, layout *plan) {
     for (int64_t node = own->first; node < own->end; node++) {
         widest = larger(widest, capped_request(job, node));
     }
+    widest = bywi_largest_over(ranks_of_member(quadrature, member), widest);
     const bool replaces = job->asked->kinds[member] == REPLACE_DEMANDS;
     plan->widest = replaces ? widest : plan->widest;
     const double least = bywi_least_spacing(surface, plan->widest, job->asked->options);
-    if (own->end > own->first) {
+    if (own->size > 0) {
         plan->spacing = replaces ? widest : smaller(plan->spacing, larger(widest, least));
     }
     double nodes = 0;
@@ -73,7 +74,7 @@ static double add_requests(const revising *job, int64_t member, layout *plan) {
         *next = (demand){.half_side = lost->radius, .spacing = larger(lost->radius / 1.5, least)};
         memcpy(next->center, lost->point, sizeof next->center);
     }
-    return nodes;
+    return bywi_sum_over(ranks_of_member(quadrature, member), nodes);
 }
 
 static byw_status revise_member(const revising *job, int64_t member) {
@@ -90,14 +91,17 @@ static byw_status revise_member(const revising *job, int64_t member) {
     if (plan->demand_count > 0) {
         memcpy(plan->demands, old->demands, (size_t)plan->demand_count * sizeof *plan->demands);
     }
-    job->nodes[member] = (double)(own->end - own->first);
+    plan->nodes = (double)own->size;
     if (keeps) {
         return BYW_OK;
     }
     plan->accuracy = old->accuracy > 0 ? smaller(old->accuracy, asked->accuracy) : asked->accuracy;
     plan->keeps_partition = false;
-    job->nodes[member] = add_requests(job, member, plan);
-    if (job->effort != LAST_TRY && job->nodes[member] > asked->most_nodes) {
+    if (is_held_elsewhere(quadrature, member)) {
+        return BYW_OK;
+    }
+    plan->nodes = add_requests(job, member, plan);
+    if (job->effort != LAST_TRY && plan->nodes > asked->most_nodes) {
         return BYW_OK; /* the regions alone could fill the memory */
     }
     const area_samples samples = {.count = own->end - own->first,
@@ -108,29 +112,58 @@ static byw_status revise_member(const revising *job, int64_t member) {
     /* Only a lone member is sure to be planned on the calling thread. */
     byw_options options = *asked->options;
     options.progress = quadrature->surface->members ? NULL : options.progress;
-    options.ranks = NULL;
-    BYWI_TRY(bywi_choose_spacing(&samples, job->effort != FULL_TRY, &options, plan, &job->nodes[member]));
+    options.ranks = ranks_of_member(quadrature, member);
+    BYWI_TRY(bywi_choose_spacing(&samples, job->effort != FULL_TRY, &options, plan));
     return BYWI_RESIZE(plan->demands, plan->demand_count, plan->demand_count);
 }
 
-static byw_status revise_members(void *context, void *workspace, int64_t first, int64_t end) {
+static byw_status revise_held_members(void *context, void *workspace, int64_t first, int64_t end) {
     (void)workspace;
+    const revising *job = context;
     for (int64_t member = first; member < end; member++) {
-        BYWI_TRY(revise_member(context, member));
+        BYWI_TRY(is_spread(job->asked->earlier->quadrature, member) ? BYW_OK : revise_member(job, member));
     }
     return BYW_OK;
 }
 
+/* What only a member's holder can know of its layout. */
+static byw_status share_layouts(const byw_quadrature *earlier, layout *layouts) {
+    enum { SPACING, WIDEST, NODES, FACTS };
+    const int64_t count = member_count_of(earlier->surface);
+    double(*facts)[FACTS] = NULL;
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(facts, count));
+    for (int64_t member = 0; member < count; member++) {
+        if (speaks_for(earlier, member)) {
+            facts[member][SPACING] = layouts[member].spacing;
+            facts[member][WIDEST] = layouts[member].widest;
+            facts[member][NODES] = layouts[member].nodes;
+        }
+    }
+    const byw_status status = bywi_combine(earlier->ranks, COMBINE_SUM, FACTS * count, facts[0]);
+    for (int64_t member = 0; member < count; member++) {
+        layouts[member].spacing = facts[member][SPACING];
+        layouts[member].widest = facts[member][WIDEST];
+        layouts[member].nodes = facts[member][NODES];
+    }
+    free(facts);
+    return status;
+}
+
 /* A factor of 0 keeps every layout. */
 static byw_status try_factor(revising *job, double most_factor, revision_effort effort, bool *fits) {
-    const int64_t count = member_count_of(job->asked->earlier->quadrature->surface);
+    const byw_quadrature *quadrature = job->asked->earlier->quadrature;
+    const int64_t count = member_count_of(quadrature->surface);
     job->most_factor = most_factor;
     job->effort = effort;
-    const batch_loop loop = {.run = revise_members, .batch_size = 1, .stage = "spacings"};
+    for (int64_t member = 0; member < count; member++) {
+        BYWI_TRY(is_spread(quadrature, member) ? revise_member(job, member) : BYW_OK);
+    }
+    const batch_loop loop = {.run = revise_held_members, .batch_size = 1, .stage = "spacings"};
     BYWI_TRY(bywi_run_batches(&loop, job->asked->options, count, job));
+    BYWI_TRY(share_layouts(quadrature, job->layouts));
     double nodes = 0;
     for (int64_t member = 0; member < count; member++) {
-        nodes += job->nodes[member];
+        nodes += job->layouts[member].nodes;
     }
     *fits = nodes <= job->asked->most_nodes;
     return BYW_OK;
@@ -157,8 +190,10 @@ static byw_status fit_limits(revising *job) {
             most_factor = larger(most_factor, node_spacing(quadrature, node) / capped_request(job, node));
         }
     }
+    BYWI_TRY(bywi_combine(quadrature->ranks, COMBINE_LARGEST, 1, &most_factor));
     /* What an earlier call was given is never taken back, but the draft of a survey may be coarsened. */
-    const double least_factor = replaces ? smaller(1, sqrt(asked->most_nodes / (double)quadrature->count) / 2) : 1;
+    const double least_factor =
+        replaces ? smaller(1, sqrt(asked->most_nodes / (double)quadrature->total_count) / 2) : 1;
     double low = least_factor, high = most_factor;
     for (int halving = 0; halving < HALVINGS; halving++) {
         const double factor = sqrt(low * high);
@@ -169,11 +204,11 @@ static byw_status fit_limits(revising *job) {
 }
 
 /* The request that a limit has raised most. */
-static void find_shortfall(const revising *job, shortfall *cut_short) {
+static byw_status find_shortfall(const revising *job, shortfall *cut_short) {
     const revision *asked = job->asked;
     const byw_quadrature *quadrature = asked->earlier->quadrature;
-    double worst[2] = {UNMET, job->effort == LAST_TRY ? 1 : INFINITY}; /* by the levels, and by the nodes */
-    int64_t places[2] = {-1, -1};
+    /* By the levels, and by the nodes. */
+    node_choice worst[2] = {choice_above(UNMET), choice_above(job->effort == LAST_TRY ? 1 : INFINITY)};
     for (int64_t member = 0; member < member_count_of(quadrature->surface); member++) {
         const member_report *own = &asked->earlier->members[member];
         const double least =
@@ -182,33 +217,30 @@ static void find_shortfall(const revising *job, shortfall *cut_short) {
             const double now = node_spacing(quadrature, node);
             const double allowed[2] = {smaller(least, now), job->most_factor > 0 ? now / job->most_factor : now};
             for (int limit = 0; limit < 2; limit++) {
-                if (allowed[limit] > worst[limit] * asked->wanted[node]) {
-                    worst[limit] = allowed[limit] / asked->wanted[node];
-                    places[limit] = node;
-                }
+                consider_node(&worst[limit], quadrature, node, allowed[limit] / asked->wanted[node]);
             }
         }
     }
+    BYWI_TRY(bywi_take_largest_rows(quadrature->ranks, 2, sizeof *worst, worst));
     for (int limit = 0; limit < 2; limit++) {
-        if (places[limit] >= 0) {
+        if (has_node(&worst[limit])) {
             cut_short->limit = limit == 0 ? "max_levels" : asked->node_limit;
-            memcpy(cut_short->point, quadrature->points + 3 * places[limit], sizeof cut_short->point);
+            memcpy(cut_short->point, worst[limit].point, sizeof cut_short->point);
         }
     }
+    return BYW_OK;
 }
 
 byw_status bywi_revise_layouts(const revision *asked, layout **out, shortfall *cut_short) {
     const int64_t count = member_count_of(asked->earlier->quadrature->surface);
-    revising job = {.asked = asked,
-                    .layouts = bywi_allocate_zeroed(count, sizeof *job.layouts),
-                    .nodes = bywi_allocate(count, sizeof *job.nodes)};
-    const byw_status status = job.layouts && job.nodes ? fit_limits(&job) : BYW_ERROR_MEMORY;
-    free(job.nodes);
+    revising job = {.asked = asked};
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(job.layouts, count));
+    byw_status status = fit_limits(&job);
+    status = status == BYW_OK ? find_shortfall(&job, cut_short) : status;
     if (status != BYW_OK) {
         bywi_layouts_free(job.layouts, count);
         return status;
     }
-    find_shortfall(&job, cut_short);
     *out = job.layouts;
     return BYW_OK;
 }

@@ -16,7 +16,7 @@ typedef struct {
     const double *wanted;       /* for each node */
     const revision_kind *kinds; /* for each member */
     double accuracy;
-    double most_nodes;
+    double most_nodes;      /* of all ranks */
     const char *node_limit; /* the option that most_nodes comes from */
     const byw_options *options;
 } revision;
@@ -26,7 +26,8 @@ double bywi_spacing_floor(const byw_surface *member);
 /* The least that the option max_levels allows as well. It is at most `widest`. */
 double bywi_least_spacing(const byw_surface *member, double widest, const byw_options *options);
 
-/* Gives a layout for each member, for bywi_layouts_free. Sets *cut_short if a limit leaves a request unmet. */
+/* Gives a layout for each member, for bywi_layouts_free. Sets *cut_short if a limit leaves a request unmet. A
+ * member's holder revises it alone, and tells the other ranks. */
 byw_status bywi_revise_layouts(const revision *asked, layout **out, shortfall *cut_short);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "quadrature/nodes.h"
 
-/* Sets body_places, once all else is there. */
+/* Sets body_places, once body_volumes is there. */
 byw_status bywi_find_nesting(byw_quadrature *quadrature, int threads);
 
 #endif
