@@ -94,8 +94,10 @@ foreach file : has_fortran ? fortran_examples : []
     kwargs: as_example)
 endforeach
 
+# Much of their time goes into compiling, which -O0 shortens.
 foreach file : julia.found() ? julia_examples : []
-  test(file.underscorify(), sh, args: [expect, shown.get(file, ''), julia.full_path(), julia_arguments, files(file)],
+  test(file.underscorify(), sh,
+    args: [expect, shown.get(file, ''), julia.full_path(), julia_arguments, '-O0', files(file)],
     env: julia_environment, depends: byw_library, kwargs: as_example)
 endforeach
 
