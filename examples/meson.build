@@ -135,5 +135,5 @@ endif
 if has_mpi4py
   test('on_ranks_py', sh, args: [expect, shown['on_ranks.py'], on_two_ranks, python.full_path(), '-m', 'mpi4py',
     files('on_ranks.py')], depends: byw_mpi_library,
-    kwargs: as_mpi_example + {'env': mpi_environment + python_environment})
+    kwargs: as_mpi_example + {'env': mpi_environment + python_environment, 'suite': ['examples', 'mpi', 'mpi4py']})
 endif

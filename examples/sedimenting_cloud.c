@@ -56,7 +56,7 @@ static void *allocate(int64_t count, size_t size) {
 
 static settings read_settings(int argc, char **argv) {
     const char *usage = "Usage: sedimenting_cloud [--spheres N] [--steps N] [--accuracy X] [--seed N] [--output FILE]";
-    settings chosen = {.spheres = 6, .steps = 2, .accuracy = 1e-2, .seed = 1, .output = "cloud.pvtp"};
+    settings chosen = {.spheres = 8, .steps = 2, .accuracy = 1e-3, .seed = 1, .output = "cloud.pvtp"};
     for (int i = 1; i < argc; i += 2) {
         double *number = !strcmp(argv[i], "--spheres")    ? &chosen.spheres
                          : !strcmp(argv[i], "--steps")    ? &chosen.steps
@@ -182,7 +182,6 @@ int main(int argc, char **argv) {
     require(status == BYW_OK, byw_last_error());
     check(byw_mpi_set_communicator(options, MPI_COMM_WORLD));
     check(byw_options_set_real(options, "tolerance", chosen.accuracy / 100));
-    check(byw_options_set_real(options, "warn_above", 3 * chosen.accuracy));
 
     const int64_t count = (int64_t)chosen.spheres, steps = (int64_t)chosen.steps;
     double *centers = allocate(3 * count, sizeof *centers), *motions = allocate(6 * count, sizeof *motions);

@@ -29,6 +29,6 @@ has_mpi4py = has_python and runs_on_ranks and run_command(python, '-c', 'import 
 if has_mpi4py
   # With -m mpi4py, an exception on one rank ends all.
   test('python_on_ranks', mpiexec, args: ['-n', '3', python.full_path(), '-m', 'mpi4py', files('test/on_ranks.py')],
-    env: python_environment + mpi_environment, depends: byw_mpi_library, suite: 'mpi', timeout: 900,
-    workdir: python_folder)
+    env: python_environment + mpi_environment, depends: byw_mpi_library, suite: ['mpi', 'mpi4py'],
+    timeout: 900, workdir: python_folder)
 endif

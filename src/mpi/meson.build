@@ -28,7 +28,8 @@ mpi_suffix = is_open_mpi ? '.openmpi' : '.mpich'
 mpiexec = find_program(mpi_programs / 'mpiexec' + mpi_suffix, mpi_programs / 'mpiexec', 'mpiexec', 'mpirun',
   required: false)
 runs_on_ranks = mpiexec.found() and not meson.is_cross_build()
-# Open MPI refuses to run as root, as in a container, or on more ranks than cores. MPICH ignores these settings.
+# Open MPI refuses to run as root, as in a container, or on more ranks than cores. With ob1 it starts sooner, since
+# it looks for no fast network. MPICH ignores these settings.
 mpi_environment = {'OMPI_ALLOW_RUN_AS_ROOT': '1', 'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
   'OMPI_MCA_rmaps_base_oversubscribe': '1', 'PRTE_MCA_rmaps_default_mapping_policy': ':oversubscribe',
-  'OMPI_MCA_hwloc_base_binding_policy': 'none', 'OMP_WAIT_POLICY': 'passive'}
+  'OMPI_MCA_hwloc_base_binding_policy': 'none', 'OMPI_MCA_pml': 'ob1', 'OMP_WAIT_POLICY': 'passive'}

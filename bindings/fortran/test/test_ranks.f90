@@ -117,7 +117,7 @@ contains
         type(byw_quadrature) :: other
         type(byw_potential) :: potential
         type(byw_solver) :: solver
-        real(dp), allocatable :: values(:)
+        real(dp), allocatable :: values(:), layers(:, :)
         real(dp) :: integrals(1)
 
         allocate (values(share%size() + own_rank/2), source=1.0_dp)
@@ -129,7 +129,8 @@ contains
         call potential%evaluate(values, stat=stat, errmsg=errmsg)
         call check_refused_by_the_last_rank("values has shape")
         call solver%create(share, BYW_DIRICHLET_INSIDE)
-        call solver%solve(values, stat=stat, errmsg=errmsg)
+        allocate (layers(share%size(), 2))
+        call solver%solve(values, layers(:, 1), layers(:, 2), stat=stat, errmsg=errmsg)
         call check_refused_by_the_last_rank("data has shape")
         call other%create(ball, 0.2_dp, shift=values(:3 + own_rank/2), options=on_world, stat=stat, errmsg=errmsg)
         call check_refused_by_the_last_rank("shift has shape")
