@@ -35,6 +35,20 @@ static inline bounds bounds_of_points(int64_t count, const double *points) {
     return box;
 }
 
+static inline double squared_distance_to(const bounds *box, const double point[3]) {
+    double sum = 0;
+    for (int k = 0; k < 3; k++) {
+        const double beyond = larger(larger(box->lower[k] - point[k], point[k] - box->upper[k]), 0);
+        sum += beyond * beyond;
+    }
+    return sum;
+}
+
+static inline bounds bounds_with_margin(const bounds *box, double margin) {
+    return (bounds){.lower = {box->lower[0] - margin, box->lower[1] - margin, box->lower[2] - margin},
+                    .upper = {box->upper[0] + margin, box->upper[1] + margin, box->upper[2] + margin}};
+}
+
 static inline bool bounds_meet(const bounds *box, const double lower[3], const double upper[3]) {
     bool all = true;
     for (int k = 0; k < 3; k++) {

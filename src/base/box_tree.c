@@ -91,15 +91,6 @@ int32_t bywi_box_tree_next(const box_tree *tree, const bounds *region, int64_t *
     return -1;
 }
 
-static double squared_distance_to(const bounds *box, const double point[3]) {
-    double sum = 0;
-    for (int k = 0; k < 3; k++) {
-        const double beyond = larger(larger(box->lower[k] - point[k], point[k] - box->upper[k]), 0);
-        sum += beyond * beyond;
-    }
-    return sum;
-}
-
 int32_t bywi_box_tree_nearest(const box_tree *tree, const double point[3], double reach, item_filter counts,
                               const void *context) {
     enum { MOST_DEPTH = 64 };

@@ -68,7 +68,9 @@ byw_status bywi_grid_evaluate(byw_potential *potential, int32_t quantity, const 
     }
     BYWI_TRY(bywi_require_more_memory(bywi_footprint(potential), (double)count, potential->options.memory_limit,
                                       "the grid", "split it, or coarsen it"));
-    const bool fast = type->harmonic && bywi_poisson_applies(layout) && solve_fits(potential, count);
+    /* The solve needs all the nodes near its grid, and a rank holds only those in its territory. */
+    const bool fast = !is_shared(potential->quadrature->ranks) && type->harmonic && bywi_poisson_applies(layout) &&
+                      solve_fits(potential, count);
     grid_field field = {.layout = *layout,
                         .stencil = traits_of(potential, type).second_order ? SEVEN_POINTS : TWENTY_SEVEN_POINTS,
                         .width = type->width,

@@ -102,7 +102,8 @@ static byw_status run_batches(byw_potential *potential, int32_t quantity, node_b
     const int64_t capacity = min_int64(total, batch_capacity(potential));
     BYWI_TRY(BYWI_ALLOCATE(batch->points, (3 + batch->field->width) * capacity));
     batch->values = batch->points + 3 * capacity;
-    for (int64_t last = 0; starts[last] < total; batch->first_block = last) {
+    for (int64_t last = 0; bywi_any_rank(potential->quadrature->ranks, starts[last] < total);
+         batch->first_block = last) {
         const int64_t first = batch->first_block;
         while (last < blocks && starts[last + 1] - starts[first] <= capacity) {
             last++;
@@ -111,7 +112,8 @@ static byw_status run_batches(byw_potential *potential, int32_t quantity, node_b
         BYWI_TRY(bywi_potential_evaluate_at(potential, quantity, starts[last] - starts[first], batch->points,
                                             batch->values));
         bywi_for_chunks(threads, last - first, BLOCK_GRAIN, store_values, batch);
-        BYWI_TRY(bywi_report_progress(&potential->options, "grid nodes", (double)starts[last] / (double)total, -1));
+        BYWI_TRY(bywi_report_progress(&potential->options, "grid nodes",
+                                      (double)starts[last] / larger((double)total, 1), -1));
     }
     return BYW_OK;
 }

@@ -15,14 +15,14 @@ typedef struct {
     roughness *found;
 } roughness_run;
 
-/* The sources from first to before last fill a vector at most. Where there is no fit the roughness stays zero: there
+/* The nodes from first to before last fill a vector at most. Where there is no fit the roughness stays zero: there
  * the surface itself is what the nodes miss. */
 static int64_t measure_run(const roughness_run *run, int64_t first, int64_t last) {
     const contact_set *contacts = &run->nodes->contacts;
     const int width = run->sources->density_stride;
     fitted_packet packet = {0};
     for (int64_t index = contacts->starts[first]; index < contacts->starts[last]; index++) {
-        if (contacts->items[index].seed == contacts->items[index].target) {
+        if (contacts->items[index].seed == source_of_node(run->nodes, contacts->items[index].target)) {
             packet.contacts[packet.count++] = index;
         }
     }
@@ -41,7 +41,6 @@ static int64_t measure_run(const roughness_run *run, int64_t first, int64_t last
 static int64_t measure_runs(const void *context, int64_t first, int64_t last) {
     const roughness_run *run = context;
     const int lanes = near_loops_for(run->nodes->sources->kernel->set, PRECISION_DOUBLE)->lanes;
-    memset(run->found + first, 0, (size_t)(last - first) * sizeof *run->found);
     int64_t pairs = 0;
     for (int64_t at = first; at < last; at += lanes) {
         if (at / lanes % run->sparseness == 0) {
@@ -55,5 +54,6 @@ byw_status bywi_find_roughness(const target_set *nodes, const smoothing_rule *ru
                                double scale, int sparseness, roughness *found) {
     const roughness_run run = {
         .nodes = nodes, .rule = rule, .sources = sources, .scale = scale, .sparseness = sparseness, .found = found};
+    memset(found, 0, (size_t)nodes->sources->tree.count * sizeof *found);
     return bywi_run_near_task(nodes, measure_runs, &run);
 }

@@ -10,7 +10,8 @@ typedef struct {
 } roughness;
 
 /* The targets are the nodes, and `sources` all of them. Sets found for one in every `sparseness` runs of a few
- * neighbouring sources, in their tree's order, and zero for the others. The results are divided by `scale`. */
+ * neighbouring sources, in their tree's order, and zero for the others and for ghosts. The results are divided by
+ * `scale`. */
 byw_status bywi_find_roughness(const target_set *nodes, const smoothing_rule *rule, const source_view *sources,
                                double scale, int sparseness, roughness *found);
 

@@ -59,10 +59,37 @@ static void keep_pole(const alias_pole *pole, alias_field *field) {
     }
 }
 
-void bywi_aliasing_gather(const source_set *sources, const double *densities, const roughness *rough, double scale,
-                          alias_field *field) {
+/* A rank that has less than one pole's share of the sources adds its poles to the nearest strong ones, so that a field
+ * does not fade as the ranks get more. */
+static byw_status merge_ranks(const rank_group *ranks, alias_field *field) {
+    gathering all;
+    const byw_status status = bywi_gather(ranks, field->count, sizeof *field->poles, field->poles, &all);
+    const alias_pole *poles = all.items;
+    field->count = 0;
+    for (int64_t i = 0; status == BYW_OK && i < all.count; i++) {
+        keep_pole(&poles[i], field);
+    }
+    const double weakest = field->count > 0 ? strength_of(&field->poles[field->count - 1]) : 0;
+    for (int64_t i = 0; status == BYW_OK && bywi_rank_count(ranks) > SHARE_OF_SOURCES && i < all.count; i++) {
+        alias_pole *nearest = field->poles;
+        for (alias_pole *kept = field->poles; kept < field->poles + field->count; kept++) {
+            if (squared_distance3(kept->center, poles[i].center) <
+                squared_distance3(nearest->center, poles[i].center)) {
+                nearest = kept;
+            }
+        }
+        for (int layer = 0; layer < 2 && strength_of(&poles[i]) < weakest; layer++) {
+            nearest->strengths[layer] += poles[i].strengths[layer];
+        }
+    }
+    bywi_gathering_free(&all);
+    return status;
+}
+
+byw_status bywi_aliasing_gather(const source_set *sources, const double *densities, const roughness *rough,
+                                double scale, alias_field *field) {
     const octree *tree = &sources->tree;
-    const int64_t most = max_int64(tree->count / SHARE_OF_SOURCES, LEAST_SOURCES);
+    const int64_t most = max_int64(sources->quadrature->total_count / SHARE_OF_SOURCES, LEAST_SOURCES);
     *field = (alias_field){.scale = scale};
     int32_t stack[8 * (MAX_TREE_DEPTH + 1)] = {0};
     for (int height = 1; height > 0;) {
@@ -78,6 +105,7 @@ void bywi_aliasing_gather(const source_set *sources, const double *densities, co
             keep_pole(&pole, field);
         }
     }
+    return merge_ranks(sources->share.ranks, field);
 }
 
 double bywi_aliasing_at(const alias_field *field, const double point[3], bool per_length) {

@@ -20,8 +20,8 @@ typedef struct {
 } alias_field;
 
 /* densities and rough are per source, and rough is in units of `scale`. */
-void bywi_aliasing_gather(const source_set *sources, const double *densities, const roughness *rough, double scale,
-                          alias_field *field);
+byw_status bywi_aliasing_gather(const source_set *sources, const double *densities, const roughness *rough,
+                                double scale, alias_field *field);
 /* The size of the field, or with per_length of its gradient, at a point. All is in the sources' frame. */
 double bywi_aliasing_at(const alias_field *field, const double point[3], bool per_length);
 

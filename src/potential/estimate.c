@@ -11,6 +11,7 @@
 #include "method/high_order/estimate.h"
 #include "potential/aliasing.h"
 #include "potential/sums.h"
+#include "targets/decay.h"
 
 #include <string.h>
 
@@ -27,6 +28,7 @@ typedef struct {
     byw_potential *potential;
     const quantity_type *quantity;
     double *changes, *rivals; /* each as long as the quantity at the targets */
+    double *decays;           /* per target */
     double *reshared;         /* as long as the densities */
     roughness *rough;         /* per source */
     alias_field aliasing;
@@ -77,8 +79,7 @@ static void combine(void *context, int64_t first, int64_t last, int thread) {
     for (int64_t target = first; target < last; target++) {
         const double change = fitted.of_change * pooled_change(run, target);
         const double *point = targets->tree->points + 3 * target;
-        const double aliased =
-            bywi_aliasing_at(&run->aliasing, point, per_length) * bywi_decay_at(targets->sources, point);
+        const double aliased = bywi_aliasing_at(&run->aliasing, point, per_length) * run->decays[target];
         double *own = &run->result[targets->tree->order[target]];
         *own = larger(*own, larger(scale * change - fitted.rival_geometry * *own, scale * aliased));
     }
@@ -91,6 +92,7 @@ static byw_status estimate_geometry(const estimate_run *run) {
                         .rule = &bywi_potential_scheme(potential, run->quantity, SCHEME_DEFAULT)->rule,
                         .per_length = per_length,
                         .densities = potential->densities.values,
+                        .decays = run->decays,
                         .result = run->result};
     const kernel_type *laplace = bywi_find_kernel(BYW_LAPLACE, potential->kernel.set);
     const defect_type *defect = bywi_find_quantity(laplace, per_length ? BYW_GRADIENT : BYW_VALUE)->defects[1];
@@ -113,31 +115,37 @@ static void reshare_densities(void *context, int64_t first, int64_t last, int th
         double shares[3];
         bywi_partition_shares(&potential->quadrature->partition, source_normal(&potential->sources, source), shares);
         const double factor =
-            (potential->quadrature->axes[potential->sources.tree.order[source]] - shares[1] - 2 * shares[2]) / 4;
+            (potential->sources.quadrature->axes[potential->sources.tree.order[source]] - shares[1] - 2 * shares[2]) /
+            4;
         for (int64_t i = stride * source; i < stride * (source + 1); i++) {
             run->reshared[i] = factor * potential->densities.values[i];
         }
     }
 }
 
+static byw_status evaluate(const estimate_run *run, scheme_kind kind, const density_set *densities, double *result) {
+    byw_potential *potential = run->potential;
+    return bywi_evaluate_served(potential->plan, bywi_potential_scheme(potential, run->quantity, kind), run->quantity,
+                                densities, bywi_footprint_besides_plan(potential), result);
+}
+
 static byw_status find_changes(estimate_run *run) {
     byw_potential *potential = run->potential;
+    const target_set *targets = &potential->plan->targets;
     const int width = run->quantity->width;
-    BYWI_TRY(bywi_potential_evaluate_as(potential, SCHEME_OWN, run->quantity->quantity, run->changes));
-    BYWI_TRY(bywi_potential_evaluate_as(potential, SCHEME_RIVAL, run->quantity->quantity, run->rivals));
-    for (int64_t i = 0; i < width * potential->target_count; i++) {
+    BYWI_TRY(evaluate(run, SCHEME_OWN, &potential->densities, run->changes));
+    BYWI_TRY(evaluate(run, SCHEME_RIVAL, &potential->densities, run->rivals));
+    for (int64_t i = 0; i < width * targets->tree->count; i++) {
         run->changes[i] -= run->rivals[i];
     }
-    if (bywi_potential_at_nodes(potential)) {
+    if (targets->are_nodes) {
         return BYW_OK;
     }
-    bywi_for_chunks(potential->options.threads, potential->quadrature->count, GRAIN, reshare_densities, run);
+    bywi_for_chunks(potential->options.threads, potential->sources.tree.count, GRAIN, reshare_densities, run);
     density_set reshared = potential->densities;
     reshared.values = run->reshared;
-    BYWI_TRY(bywi_evaluate(potential->plan, bywi_potential_scheme(potential, run->quantity, SCHEME_OWN), run->quantity,
-                           &reshared, bywi_footprint_besides_plan(potential), run->rivals));
-    const target_set *targets = &potential->plan->targets;
-    for (int64_t target = 0; target < potential->target_count; target++) {
+    BYWI_TRY(evaluate(run, SCHEME_OWN, &reshared, run->rivals));
+    for (int64_t target = 0; target < targets->tree->count; target++) {
         const int64_t start = width * (int64_t)targets->tree->order[target];
         if (targets->contacts.starts[target] == targets->contacts.starts[target + 1]) {
             memcpy(run->changes + start, run->rivals + start, (size_t)width * sizeof *run->changes);
@@ -148,30 +156,36 @@ static byw_status find_changes(estimate_run *run) {
 
 static byw_status measure(estimate_run *run) {
     byw_potential *potential = run->potential;
-    const int64_t count = potential->quadrature->count;
-    const int64_t length = run->quantity->width * potential->target_count;
-    const int64_t doubles = 2 * length + 2 * potential->density_width * count;
+    const target_set *targets = &potential->plan->targets;
+    const int64_t count = potential->sources.tree.count;
+    const int64_t length = run->quantity->width * targets->tree->count;
+    const int64_t doubles = 2 * length + targets->tree->count + 2 * potential->density_width * count;
     BYWI_TRY(bywi_require_more_memory(bywi_footprint(potential),
                                       8 * (double)doubles + sizeof(roughness) * (double)count,
                                       potential->options.memory_limit, "the estimate", "use fewer targets at a time"));
     BYWI_TRY(BYWI_ALLOCATE(run->changes, doubles));
     BYWI_TRY(BYWI_ALLOCATE(run->rough, count));
     run->rivals = run->changes + length;
-    run->reshared = run->rivals + length;
+    run->decays = run->rivals + length;
+    run->reshared = run->decays + targets->tree->count;
+    BYWI_TRY(bywi_find_decays(targets, run->decays));
     BYWI_TRY(find_changes(run));
     double scale = 0;
     BYWI_TRY(bywi_potential_source_roughness(potential, 1, run->rough, &scale));
-    bywi_aliasing_gather(&potential->sources, potential->densities.values, run->rough, scale, &run->aliasing);
+    BYWI_TRY(bywi_aliasing_gather(&potential->sources, potential->densities.values, run->rough, scale, &run->aliasing));
     BYWI_TRY(estimate_geometry(run));
-    bywi_for_chunks(potential->options.threads, potential->target_count, GRAIN, combine, run);
+    bywi_for_chunks(potential->options.threads, targets->tree->count, GRAIN, combine, run);
     return BYW_OK;
 }
 
 byw_status bywi_potential_estimate_error(byw_potential *potential, int32_t quantity, double *result) {
-    estimate_run run = {
-        .potential = potential, .quantity = bywi_find_quantity(potential->kernel.type, quantity), .result = result};
-    const byw_status status = measure(&run);
+    BYWI_TRY(bywi_potential_locate_nodes(potential));
+    estimate_run run = {.potential = potential, .quantity = bywi_find_quantity(potential->kernel.type, quantity)};
+    target_results results = {.size = sizeof *result, .sets = 1, .own = result};
+    byw_status status = bywi_results_open(&potential->plan->targets, &results);
+    run.result = results.served;
+    status = status == BYW_OK ? measure(&run) : status;
     free(run.changes);
     free(run.rough);
-    return status;
+    return bywi_results_close(&potential->plan->targets, &results, status);
 }

@@ -21,7 +21,9 @@ void bywi_evaluation_finish(const local_job *job, int64_t first, int64_t last, d
             const double *values = sums_from(job->sums, i).values + quantity->sum->width * set;
             double finished[MAX_SUM_WIDTH];
             if (quantity->finish) {
-                quantity->finish(values, quantity->nodes_only ? source_normal(sources, i) : NULL, finished);
+                quantity->finish(values,
+                                 quantity->nodes_only ? source_normal(sources, source_of_node(job->targets, i)) : NULL,
+                                 finished);
                 values = finished;
             }
             double *own = result + quantity->width * (tree->count * set + tree->order[i]);
@@ -58,14 +60,14 @@ static void write_result(void *context, int64_t first, int64_t last, int thread)
     bywi_evaluation_finish(out->job, first, last, out->result);
 }
 
-byw_status bywi_evaluate(target_plan *plan, const scheme *how, const quantity_type *quantity,
-                         const density_set *densities, double held, double *result) {
+byw_status bywi_evaluate_served(target_plan *plan, const scheme *how, const quantity_type *quantity,
+                                const density_set *densities, double held, double *result) {
     target_set *targets = &plan->targets;
     const int threads = targets->options->threads;
     const int64_t count = targets->tree->count;
     local_job job;
     BYWI_TRY(bywi_plan_start_job(plan, how, quantity, densities->layers, held, &job));
-    if (count == 0) {
+    if (targets->total_count == 0) {
         return BYW_OK;
     }
     if (!densities->layers) {
@@ -80,4 +82,12 @@ byw_status bywi_evaluate(target_plan *plan, const scheme *how, const quantity_ty
     }
     bywi_for_chunks(threads, count, GRAIN, write_result, &out);
     return BYW_OK;
+}
+
+byw_status bywi_evaluate(target_plan *plan, const scheme *how, const quantity_type *quantity,
+                         const density_set *densities, double held, double *result) {
+    target_results results = {.size = sizeof *result * (size_t)quantity->width, .sets = densities->sets, .own = result};
+    byw_status status = bywi_results_open(&plan->targets, &results);
+    status = status == BYW_OK ? bywi_evaluate_served(plan, how, quantity, densities, held, results.served) : status;
+    return bywi_results_close(&plan->targets, &results, status);
 }

@@ -2,7 +2,6 @@
 #include "potential/interpolation.h"
 
 #include "base/memory.h"
-#include "base/parallel.h"
 #include "base/vector3.h"
 #include "method/fits.h"
 #include "potential/potential.h"
@@ -19,9 +18,9 @@ typedef struct {
     byw_potential *potential;
     bool of_roughness; /* the targets are the nodes, and the result is their distance from the fit */
     source_view sources;
-    double *gathered; /* the components at hand, in the tree's order */
+    double *picked, *gathered; /* the components at hand: at the own nodes, and at the sources */
     int64_t first_component;
-    double *result;
+    double *result; /* at the targets that this rank serves */
 } interpolation;
 
 /* The contact with the nearest body, or -1. A node's is that with its own body. */
@@ -69,21 +68,26 @@ static int64_t fit_targets(const void *context, int64_t first, int64_t last) {
     return pairs + write_packet(job, &packet);
 }
 
-static void gather_components(void *context, int64_t first, int64_t last, int thread) {
-    (void)thread;
-    const interpolation *job = context;
-    const int width = job->sources.density_stride;
-    for (int64_t source = first; source < last; source++) {
-        memcpy(job->gathered + width * source,
-               job->field->values + job->field->width * job->sources.tree->order[source] + job->first_component,
-               (size_t)width * sizeof(double));
+/* They need no copy if they are all that the field has. */
+static byw_status gather_components(const interpolation *job) {
+    const node_field *field = job->field;
+    const size_t size = sizeof(double) * (size_t)job->sources.density_stride;
+    for (int64_t node = 0; job->picked && node < field->quadrature->count; node++) {
+        memcpy(job->picked + job->sources.density_stride * node,
+               field->values + field->width * node + job->first_component, size);
     }
+    return bywi_bring_to_sources(&job->potential->sources, job->potential->options.threads, size,
+                                 job->picked ? job->picked : field->values, job->gathered);
 }
 
 static byw_status fit_components(interpolation *job) {
     byw_potential *potential = job->potential;
-    const int64_t count = potential->quadrature->count;
-    BYWI_TRY(BYWI_ALLOCATE(job->gathered, min_int64(job->field->width, MOST_AT_ONCE) * count));
+    const int64_t width = job->field->width;
+    BYWI_TRY(BYWI_ALLOCATE(job->gathered, min_int64(width, MOST_AT_ONCE) * potential->sources.tree.count));
+    BYWI_TRY(width > MOST_AT_ONCE ? BYWI_ALLOCATE(job->picked, MOST_AT_ONCE * potential->quadrature->count) : BYW_OK);
+    for (int64_t i = 0; i < width * potential->plan->targets.tree->count; i++) {
+        job->result[i] = 0;
+    }
     const kernel_type *type = potential->kernel.type;
     bywi_choose_scheme(potential->quadrature, &potential->options, type, type->quantities, SCHEME_DEFAULT,
                        &potential->schemes[SCHEME_DEFAULT][0]);
@@ -92,10 +96,26 @@ static byw_status fit_components(interpolation *job) {
     for (; job->first_component < job->field->width; job->first_component += job->sources.density_stride) {
         const int64_t left = job->field->width - job->first_component;
         job->sources.density_stride = (int)min_int64(left, MOST_AT_ONCE);
-        bywi_for_chunks(potential->options.threads, count, 8192, gather_components, job);
+        BYWI_TRY(gather_components(job));
         BYWI_TRY(bywi_run_near_task(&potential->plan->targets, fit_targets, job));
     }
     return BYW_OK;
+}
+
+/* Sets the step from each target to its closest point, or NaN if it has none. Returns whether any is off the surface.
+ */
+static bool find_steps(const target_set *targets, double *steps) {
+    bool any = false;
+    for (int64_t target = 0; target < targets->tree->count; target++) {
+        const int64_t index = nearest_contact(targets, target);
+        const contact *item = index < 0 ? NULL : &targets->contacts.items[index];
+        for (int k = 0; k < 3; k++) {
+            steps[3 * (int64_t)targets->tree->order[target] + k] =
+                item ? -item->distance * targets->sources->unit * item->normal[k] : NAN;
+        }
+        any |= item && fabs(item->distance) > ON_SURFACE * contact_spacing(targets->sources, item);
+    }
+    return any;
 }
 
 /* Makes the closest points the targets, unless the points are all on the surface or far from it. */
@@ -103,42 +123,41 @@ static byw_status move_to_surface(byw_potential *potential, int64_t count, const
     const target_set *targets = &potential->plan->targets;
     double *moved = NULL;
     BYWI_TRY(BYWI_ALLOCATE(moved, 3 * count));
-    bool any = false;
-    *first_far = -1;
-    for (int64_t target = 0; target < count; target++) {
-        const int64_t given = targets->tree->order[target];
-        const int64_t index = nearest_contact(targets, target);
-        const contact *item = index < 0 ? NULL : &targets->contacts.items[index];
-        for (int k = 0; k < 3; k++) {
-            moved[3 * given + k] =
-                points[3 * given + k] - (item ? item->distance * targets->sources->unit * item->normal[k] : 0);
-        }
-        any |= item && fabs(item->distance) > ON_SURFACE * contact_spacing(targets->sources, item);
-        *first_far = !item && (*first_far < 0 || given < *first_far) ? given : *first_far;
+    target_results steps = {.size = sizeof(double[3]), .sets = 1, .own = moved};
+    byw_status status = bywi_results_open(targets, &steps);
+    const bool any = status == BYW_OK && bywi_any_rank(potential->quadrature->ranks, find_steps(targets, steps.served));
+    status = bywi_results_close(targets, &steps, status);
+    for (int64_t i = 3 * count - 1; status == BYW_OK && i >= 0; i--) {
+        *first_far = isnan(moved[i]) ? i / 3 : *first_far;
+        moved[i] = points[i] + (isnan(moved[i]) ? 0 : moved[i]);
     }
-    const byw_status status = any ? bywi_potential_set_targets(potential, count, moved) : BYW_OK;
+    status = status == BYW_OK && any ? bywi_potential_set_targets(potential, count, moved) : status;
     free(moved);
     return status;
 }
 
 static byw_status locate_and_fit(interpolation *job, const byw_options *options, int64_t count, const double *points,
-                                 int64_t *first_far) {
+                                 int64_t *first_far, double *result) {
     byw_options own = *options;
     own.summation = SUMMATION_DIRECT; /* nothing is summed, and this needs no plan */
     BYWI_TRY(bywi_potential_create(job->field->quadrature, BYW_LAPLACE, &own, &job->potential));
-    if (!points) {
+    if (job->of_roughness) {
         BYWI_TRY(bywi_potential_locate_nodes(job->potential));
     } else {
         BYWI_TRY(bywi_potential_set_targets(job->potential, count, points));
         BYWI_TRY(move_to_surface(job->potential, count, points, first_far));
     }
-    memset(job->result, 0, (size_t)(job->field->width * count) * sizeof *job->result);
-    return fit_components(job);
+    const target_set *targets = &job->potential->plan->targets;
+    target_results results = {.size = sizeof *result * (size_t)job->field->width, .sets = 1, .own = result};
+    const byw_status status = bywi_results_open(targets, &results);
+    job->result = results.served;
+    return bywi_results_close(targets, &results, status == BYW_OK ? fit_components(job) : status);
 }
 
 static byw_status run(interpolation *job, const byw_options *options, int64_t count, const double *points,
-                      int64_t *first_far) {
-    const byw_status status = locate_and_fit(job, options, count, points, first_far);
+                      int64_t *first_far, double *result) {
+    const byw_status status = locate_and_fit(job, options, count, points, first_far, result);
+    free(job->picked);
     free(job->gathered);
     bywi_potential_destroy(job->potential);
     return status;
@@ -147,11 +166,11 @@ static byw_status run(interpolation *job, const byw_options *options, int64_t co
 byw_status bywi_interpolate(const node_field *field, const byw_options *options, int64_t count, const double *points,
                             double *result, int64_t *first_far) {
     *first_far = -1;
-    return count == 0 ? BYW_OK
-                      : run(&(interpolation){.field = field, .result = result}, options, count, points, first_far);
+    double most = (double)count;
+    BYWI_TRY(bywi_combine(field->quadrature->ranks, COMBINE_LARGEST, 1, &most));
+    return most == 0 ? BYW_OK : run(&(interpolation){.field = field}, options, count, points, first_far, result);
 }
 
 byw_status bywi_field_roughness(const node_field *field, const byw_options *options, double *result) {
-    return run(&(interpolation){.field = field, .of_roughness = true, .result = result}, options,
-               field->quadrature->count, NULL, NULL);
+    return run(&(interpolation){.field = field, .of_roughness = true}, options, 0, NULL, NULL, result);
 }

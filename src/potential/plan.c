@@ -11,14 +11,21 @@ static byw_status require_room(const byw_options *options, double held, double m
                                     "use a larger spacing, a looser tolerance or fewer targets at a time");
 }
 
+static byw_status locate(target_set *targets, int64_t count, const double *points, double held, double **received) {
+    BYWI_TRY(bywi_targets_receive(targets, &count, &points, received));
+    BYWI_TRY(require_room(targets->options, held, bywi_targets_bytes_ahead(targets, count, points),
+                          "the potential with these targets"));
+    return bywi_targets_locate(targets, count, points);
+}
+
 byw_status bywi_plan_create(const target_set *blank, int64_t count, const double *points, double held,
                             target_plan **out) {
-    BYWI_TRY(require_room(blank->options, held, bywi_targets_bytes_ahead(blank, count, points),
-                          "the potential with these targets"));
     target_plan *plan = NULL;
     BYWI_TRY(BYWI_ALLOCATE(plan, 1));
     *plan = (target_plan){.targets = *blank};
-    const byw_status status = bywi_targets_locate(&plan->targets, count, points);
+    double *received = NULL;
+    const byw_status status = locate(&plan->targets, count, points, held, &received);
+    free(received);
     if (status != BYW_OK) {
         bywi_plan_destroy(plan);
         return status;
@@ -72,7 +79,7 @@ static double store_bytes_wanted(const local_job *job) {
     const double levels = targets->sources->quadrature->levels;
     const double radius = sqrt(job->rule->functions.cutoff) * job->rule->widest.delta + 3;
     const double pairs = smaller(2 * PI * radius * radius * levels * levels, (double)targets->sources->tree.count);
-    const double apart = targets_are_nodes(targets) && !job->quantity->per_length
+    const double apart = targets->are_nodes && !job->quantity->per_length
                              ? (double)(targets->contacts.count - targets->tree->count)
                              : (double)targets->contacts.count;
     const double arrays =

@@ -35,7 +35,7 @@ byw_status bywi_plan_lend_store(target_plan *plan, double held, local_job *job);
 
 /* The defect that a job needs, or NULL. */
 static inline const defect_type *defect_of_job(const method *chosen, const local_job *job) {
-    return job->targets->contacts.count > 0 ? chosen->defect_for(job->quantity, job->sources.plain.layers) : NULL;
+    return job->targets->contacts.total_count > 0 ? chosen->defect_for(job->quantity, job->sources.plain.layers) : NULL;
 }
 
 #endif

@@ -24,9 +24,11 @@ double bywi_footprint_of_nodes(const byw_quadrature *quadrature, const kernel_ty
 }
 
 double bywi_footprint_besides_plan(const byw_potential *potential) {
-    const double foreseen = 8.0 * potential->kernel.type->source->strength_width * (double)potential->quadrature->count;
-    return potential->options.memory_held + bywi_footprint_of_nodes(potential->quadrature, potential->kernel.type) -
-           foreseen + bytes_for_sums(&potential->sources);
+    const source_set *sources = &potential->sources;
+    const double foreseen = 8.0 * potential->kernel.type->source->strength_width * (double)sources->tree.count;
+    const double own_densities = 16.0 * potential->density_width * (double)sources->held.homing.sent_count;
+    return potential->options.memory_held + bywi_footprint_of_nodes(sources->quadrature, potential->kernel.type) -
+           foreseen + bytes_for_sums(sources) + bywi_holding_bytes(&sources->held) + own_densities;
 }
 
 double bywi_footprint(const byw_potential *potential) {
@@ -60,6 +62,19 @@ static byw_status make_ladders(byw_potential *potential) {
     return BYW_OK;
 }
 
+/* Of every scheme that the potential may come to use. A rival has the default's cut-off. */
+static near_range range_of_schemes(byw_potential *potential) {
+    const kernel_type *type = potential->kernel.type;
+    near_range range = {.reach = potential->reach, .radius = potential->reach};
+    for (const quantity_type *each = type->quantities; each < type->quantities + type->quantity_count; each++) {
+        for (scheme_kind kind = SCHEME_OWN; kind <= SCHEME_DEFAULT; kind++) {
+            const smoothing_rule *rule = &bywi_potential_scheme(potential, each, kind)->rule;
+            range.radius = larger(range.radius, bywi_widest_radius(rule, potential->reach));
+        }
+    }
+    return range;
+}
+
 static byw_status set_up(byw_potential *potential) {
     const byw_quadrature *quadrature = potential->quadrature;
     const byw_options *options = &potential->options;
@@ -71,8 +86,9 @@ static byw_status set_up(byw_potential *potential) {
         potential->reach = larger(potential->reach, bywi_potential_scheme(potential, each, SCHEME_OWN)->rule.reach);
     }
     BYWI_TRY(make_ladders(potential));
-    BYWI_TRY(bywi_sources_make(quadrature, &potential->kernel, options, &potential->sources));
-    BYWI_TRY(BYWI_ALLOCATE(potential->densities.values, 2 * potential->density_width * quadrature->count));
+    const near_range range = is_shared(quadrature->ranks) ? range_of_schemes(potential) : (near_range){0};
+    BYWI_TRY(bywi_sources_make(quadrature, &potential->kernel, range, options, &potential->sources));
+    BYWI_TRY(BYWI_ALLOCATE(potential->densities.values, 2 * potential->density_width * potential->sources.tree.count));
     BYWI_TRY(bywi_potential_set_densities(potential, NULL, NULL));
     bywi_log_work(&potential->work, STAGE_TREES, &started, 0);
     return BYW_OK;
@@ -91,7 +107,7 @@ byw_status bywi_potential_create_for(const byw_quadrature *quadrature, int32_t k
                                  .density_width = instance.type->source->density_width,
                                  .densities.sets = 1,
                                  .target_count = quadrature->count};
-    bywi_options_fit_threads(&potential->options, quadrature->count < BRIEF_NODES);
+    bywi_options_fit_threads(&potential->options, quadrature->total_count < BRIEF_NODES);
     if (options->sum_tolerance == 0 && options->tolerance == bywi_default_options.tolerance &&
         !bywi_option_is_set(options, "tolerance")) {
         potential->options.sum_tolerance =
@@ -128,21 +144,21 @@ void bywi_potential_destroy(byw_potential *potential) {
         bywi_sources_free(&potential->sources);
         bywi_ladder_destroy(potential->ladders[0]);
         bywi_ladder_destroy(potential->ladders[1]);
-        free(potential->densities.values);
+        free_densities(&potential->densities);
         bywi_quadrature_release(potential->quadrature);
         free(potential);
     }
 }
 
 void bywi_potential_expect_targets(byw_potential *potential, int64_t count) {
-    if ((double)count * (double)potential->quadrature->count > BRIEF_PAIRS) {
+    if ((double)count * (double)potential->quadrature->total_count > BRIEF_PAIRS) {
         bywi_options_fit_threads(&potential->options, false);
     }
 }
 
 /* points is NULL for the nodes. */
 static byw_status make_plan(byw_potential *potential, int64_t count, const double *points, target_plan **plan) {
-    bywi_potential_expect_targets(potential, count);
+    bywi_potential_expect_targets(potential, (int64_t)bywi_largest_over(potential->quadrature->ranks, (double)count));
     const target_set blank = {.sources = &potential->sources,
                               .options = &potential->options,
                               .work = &potential->work,
@@ -176,7 +192,7 @@ byw_status bywi_potential_set_targets(byw_potential *potential, int64_t count, c
 }
 
 bool bywi_potential_at_nodes(const byw_potential *potential) {
-    return !potential->plan || targets_are_nodes(&potential->plan->targets);
+    return !potential->plan || potential->plan->targets.are_nodes;
 }
 
 void bywi_potential_reset_targets(byw_potential *potential) {
@@ -193,25 +209,31 @@ void bywi_potential_reset_targets(byw_potential *potential) {
 byw_status bywi_potential_find_sides(byw_potential *potential, int64_t count, const double *points, body_side *found) {
     target_plan *passing = NULL;
     BYWI_TRY(points ? make_plan(potential, count, points, &passing) : bywi_potential_locate_nodes(potential));
-    bywi_find_sides(&(passing ? passing : potential->plan)->targets, found);
+    const byw_status status = bywi_find_sides(&(passing ? passing : potential->plan)->targets, found);
     bywi_plan_destroy(passing);
-    return BYW_OK;
+    return status;
 }
 
 byw_status bywi_potential_copy_targets(const byw_potential *potential, double **points) {
-    const source_set *sources = &potential->sources;
-    const octree *tree = potential->plan ? potential->plan->targets.tree : &sources->tree;
-    BYWI_TRY(BYWI_ALLOCATE(*points, 3 * tree->count));
-    for (int64_t i = 0; i < 3 * tree->count; i++) {
-        (*points)[3 * (int64_t)tree->order[i / 3] + i % 3] = sources->center[i % 3] + sources->unit * tree->points[i];
+    if (bywi_potential_at_nodes(potential)) {
+        return bywi_copy_values(potential->quadrature->points, 3 * potential->target_count, points);
     }
-    return BYW_OK;
+    const source_set *sources = &potential->sources;
+    const target_set *targets = &potential->plan->targets;
+    BYWI_TRY(BYWI_ALLOCATE(*points, 3 * potential->target_count));
+    target_results results = {.size = sizeof(double[3]), .sets = 1, .own = *points};
+    const byw_status status = bywi_results_open(targets, &results);
+    for (int64_t i = 0; status == BYW_OK && i < 3 * targets->tree->count; i++) {
+        ((double *)results.served)[3 * (int64_t)targets->tree->order[i / 3] + i % 3] =
+            sources->center[i % 3] + sources->unit * targets->tree->points[i];
+    }
+    return bywi_results_close(targets, &results, status);
 }
 
 byw_status bywi_potential_set_densities(byw_potential *potential, const double *single_layer,
                                         const double *double_layer) {
-    bywi_take_densities(&potential->sources, potential->options.threads, single_layer, double_layer,
-                        &potential->densities);
+    BYWI_TRY(bywi_take_densities(&potential->sources, potential->options.threads, single_layer, double_layer,
+                                 &potential->densities));
     forget_solve(potential);
     return BYW_OK;
 }
@@ -251,15 +273,19 @@ byw_status bywi_potential_evaluate(byw_potential *potential, int32_t quantity, d
 static byw_status evaluate_in_groups(byw_potential *potential, const quantity_type *type, int64_t sets,
                                      const double *const layers[2], density_set *densities, double *results) {
     const int64_t length = potential->density_width * potential->quadrature->count;
+    const int64_t at_sources = 2 * potential->density_width * potential->sources.tree.count * densities->sets;
+    const double held = bywi_footprint_besides_plan(potential);
+    BYWI_TRY(bywi_plan_require_room(potential->plan, held, 8 * (double)at_sources, "this evaluation"));
+    BYWI_TRY(BYWI_ALLOCATE(densities->values, at_sources));
     const scheme *how = bywi_potential_scheme(potential, type, SCHEME_OWN);
     for (int64_t first = 0; first < sets; first += densities->sets) {
         densities->sets = (int)min_int64(densities->sets, sets - first);
-        bywi_take_densities(&potential->sources, potential->options.threads,
-                            layers[0] ? layers[0] + length * first : NULL,
-                            layers[1] ? layers[1] + length * first : NULL, densities);
+        BYWI_TRY(bywi_take_densities(&potential->sources, potential->options.threads,
+                                     layers[0] ? layers[0] + length * first : NULL,
+                                     layers[1] ? layers[1] + length * first : NULL, densities));
         BYWI_TRY(bywi_evaluate(potential->plan, how, type, densities,
-                               bywi_footprint_besides_plan(potential) + 16 * (double)length * densities->sets,
-                               results + type->width * potential->target_count * first));
+                               bywi_footprint_besides_plan(potential) + 8 * (double)at_sources,
+                               results ? results + type->width * potential->target_count * first : NULL));
     }
     return BYW_OK;
 }
@@ -267,21 +293,18 @@ static byw_status evaluate_in_groups(byw_potential *potential, const quantity_ty
 byw_status bywi_potential_evaluate_many(byw_potential *potential, int32_t quantity, int64_t sets,
                                         const double *single_layers, const double *double_layers, double *results) {
     const quantity_type *type = bywi_find_quantity(potential->kernel.type, quantity);
-    const int64_t length = 2 * potential->density_width * potential->quadrature->count;
+    const rank_group *ranks = potential->quadrature->ranks;
     BYWI_TRY(bywi_potential_locate_nodes(potential));
+    BYWI_TRY(bywi_agree(ranks, BYW_OK));
     /* Each set has expansions of its own. Where memory is short, fewer share a pass. */
     byw_status status = BYW_ERROR_LIMIT;
     for (int64_t group = min_int64(sets, (MAX_SETS - 1) / (type->sum->channels > 1 ? 2 : 1));
          group > 0 && status == BYW_ERROR_LIMIT; group /= 2) {
         density_set densities = {.sets = (int)group};
-        status = bywi_plan_require_room(potential->plan, bywi_footprint_besides_plan(potential),
-                                        8 * (double)(length * group), "this evaluation");
-        status = status == BYW_OK ? BYWI_ALLOCATE(densities.values, length * group) : status;
-        if (status == BYW_OK) {
-            status = evaluate_in_groups(potential, type, sets, (const double *[]){single_layers, double_layers},
-                                        &densities, results);
-        }
-        free(densities.values);
+        status = bywi_conclude(ranks, evaluate_in_groups(potential, type, sets,
+                                                         (const double *[]){single_layers, double_layers}, &densities,
+                                                         results));
+        free_densities(&densities);
     }
     return status;
 }
@@ -299,6 +322,9 @@ byw_status bywi_potential_evaluate_at(byw_potential *potential, int32_t quantity
 }
 
 byw_status bywi_potential_matrix(byw_potential *potential, int32_t quantity, layer_set layer, double *matrix) {
+    BYWI_TRY(bywi_require_alone(
+        potential->quadrature->ranks, "the dense matrix",
+        "build the quadrature without a communicator, or apply the operator with byw_potential_evaluate"));
     const quantity_type *type = bywi_find_quantity(potential->kernel.type, quantity);
     BYWI_TRY(bywi_potential_locate_nodes(potential));
     return bywi_make_matrix(potential->plan, bywi_potential_scheme(potential, type, SCHEME_OWN), type, layer,
@@ -307,6 +333,8 @@ byw_status bywi_potential_matrix(byw_potential *potential, int32_t quantity, lay
 
 byw_status bywi_potential_apply_transpose(byw_potential *potential, int32_t quantity, layer_set layer,
                                           const double *values, double *result) {
+    BYWI_TRY(bywi_require_alone(potential->quadrature->ranks, "the transposed product",
+                                "build the quadrature without a communicator"));
     const quantity_type *type = bywi_find_quantity(potential->kernel.type, quantity);
     BYWI_TRY(bywi_potential_locate_nodes(potential));
     return bywi_apply_transpose(potential->plan, bywi_potential_scheme(potential, type, SCHEME_OWN), type, layer,
@@ -320,7 +348,7 @@ byw_status bywi_potential_source_roughness(byw_potential *potential, int sparsen
     target_plan *passing = NULL;
     const bool at_nodes = bywi_potential_at_nodes(potential);
     BYWI_TRY(at_nodes ? bywi_potential_locate_nodes(potential)
-                      : make_plan(potential, sources.tree->count, NULL, &passing));
+                      : make_plan(potential, potential->quadrature->count, NULL, &passing));
     const scheme *how = bywi_potential_scheme(potential, &potential->kernel.type->quantities[0], SCHEME_DEFAULT);
     const byw_status status = bywi_find_roughness(&(at_nodes ? potential->plan : passing)->targets, &how->rule,
                                                   &sources, *scale, sparseness, found);
@@ -329,13 +357,18 @@ byw_status bywi_potential_source_roughness(byw_potential *potential, int sparsen
 }
 
 byw_status bywi_potential_roughness(byw_potential *potential, int sparseness, roughness *found, double *scale) {
-    const octree *tree = &potential->sources.tree;
+    const source_set *sources = &potential->sources;
+    const index_range home = sources->share.home;
+    const bool travels = is_shared(sources->share.ranks);
     roughness *at_sources = NULL;
-    BYWI_TRY(BYWI_ALLOCATE(at_sources, tree->count));
-    const byw_status status = bywi_potential_source_roughness(potential, sparseness, at_sources, scale);
-    for (int64_t source = 0; status == BYW_OK && source < tree->count; source++) {
-        found[tree->order[source]] = at_sources[source];
+    BYWI_TRY(BYWI_ALLOCATE(at_sources, sources->tree.count + (travels ? home.last - home.first : 0)));
+    roughness *at_home = travels ? at_sources + sources->tree.count : found;
+    byw_status status = bywi_potential_source_roughness(potential, sparseness, at_sources, scale);
+    for (int64_t source = home.first; status == BYW_OK && source < home.last; source++) {
+        at_home[sources->tree.order[source]] = at_sources[source];
     }
+    status =
+        status == BYW_OK && travels ? bywi_route_answer(&sources->held.homing, sizeof *found, at_home, found) : status;
     free(at_sources);
     return status;
 }
@@ -347,10 +380,11 @@ byw_status bywi_potential_gap(byw_potential *potential, double *gap) {
     double least = INFINITY;
     for (int64_t i = 0; sources->bodies && i < contacts->count; i++) {
         const contact *item = &contacts->items[i];
-        if (sources->bodies[item->seed] != sources->bodies[item->target]) {
+        if (sources->bodies[item->seed] != sources->bodies[source_of_node(&potential->plan->targets, item->target)]) {
             least = smaller(least, fabs(item->distance));
         }
     }
+    BYWI_TRY(bywi_combine(sources->share.ranks, COMBINE_LEAST, 1, &least));
     *gap = least * potential->sources.unit;
     return BYW_OK;
 }
@@ -368,7 +402,7 @@ byw_status bywi_potential_statistic(const byw_potential *potential, const char *
     } else if (strcmp(name, "solves") == 0) {
         *value = potential->solve.solves;
     } else if (strcmp(name, "contacts") == 0) {
-        *value = plan ? (double)plan->targets.contacts.count : 0;
+        *value = plan ? (double)plan->targets.contacts.total_count : 0;
     } else if (strcmp(name, "fmm_terms") == 0) {
         *value =
             plan && plan->targets.plain.method == SUMMATION_FMM

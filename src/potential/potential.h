@@ -1,4 +1,6 @@
-/* Layer potentials at a set of targets. The functions here trust their arguments: abi/ checks them. */
+/* Layer potentials at a set of targets. The functions here trust their arguments: abi/ checks them. Densities are at a
+ * rank's own nodes, and results at its own targets. All ranks call together each function that returns a status, but
+ * for the width and the statistic. */
 #ifndef BYW_POTENTIAL_POTENTIAL_H
 #define BYW_POTENTIAL_POTENTIAL_H
 

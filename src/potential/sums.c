@@ -160,6 +160,7 @@ static byw_status run_sums(sum_run *run, const defect_type *type, double held) {
     }
     byw_status status = make_room(run, held);
     status = status == BYW_OK ? run_passes(run) : status;
+    status = run->missing ? bywi_agree(plan->targets.sources->share.ranks, status) : status;
     if (status != BYW_OK) {
         bywi_defects_free(run->made);
     } else if (run->made) {

@@ -3,4 +3,5 @@ sources += files(
   'ranks.c',
   'route.c',
   'rows.c',
+  'tour.c',
 )

@@ -3,6 +3,7 @@
 
 #include "base/check.h"
 #include "base/memory.h"
+#include "base/sort.h"
 
 #include <string.h>
 
@@ -12,6 +13,20 @@ byw_status bywi_add_delivery(delivery_list *list, int64_t item, int rank) {
         list->capacity = 2 * list->capacity + 1024;
     }
     list->entries[list->count++] = (delivery){.item = (int32_t)item, .rank = rank};
+    return BYW_OK;
+}
+
+byw_status bywi_trade_starts(const rank_group *ranks, const int64_t *sent_starts, int64_t *received_starts) {
+    const int rank_count = bywi_rank_count(ranks);
+    int64_t *counts = NULL;
+    BYWI_TRY(BYWI_ALLOCATE(counts, rank_count));
+    for (int rank = 0; rank < rank_count; rank++) {
+        counts[rank] = sent_starts[rank + 1] - sent_starts[rank];
+    }
+    const byw_status status = bywi_exchange(ranks, sizeof *counts, counts, NULL, received_starts, NULL);
+    free(counts);
+    BYWI_TRY(status);
+    (void)bywi_sizes_to_starts(rank_count, received_starts, 1);
     return BYW_OK;
 }
 
@@ -26,14 +41,13 @@ byw_status bywi_route_make(const rank_group *ranks, int64_t count, const deliver
     for (int64_t i = 0; i < count; i++) {
         starts[deliveries[i].rank + 2]++;
     }
-    BYWI_TRY(bywi_exchange(ranks, sizeof *starts, starts + 2, NULL, made->received_starts + 1, NULL));
     for (int rank = 0; rank < rank_count; rank++) {
         starts[rank + 2] += starts[rank + 1];
-        made->received_starts[rank + 1] += made->received_starts[rank];
     }
     for (int64_t i = 0; i < count; i++) {
         made->items[starts[deliveries[i].rank + 1]++] = deliveries[i].item;
     }
+    BYWI_TRY(bywi_trade_starts(ranks, made->sent_starts, made->received_starts));
     made->received_count = made->received_starts[rank_count];
     if (made->received_count > MAX_POINTS) {
         return BYWI_FAIL(BYW_ERROR_LIMIT,

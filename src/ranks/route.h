@@ -25,6 +25,9 @@ typedef struct {
     int64_t *sent_starts, *received_starts; /* for each rank, and their end */
 } route;
 
+/* From the starts of what this rank sends to each, finds those of what it receives. Both have their end too. */
+byw_status bywi_trade_starts(const rank_group *ranks, const int64_t *sent_starts, int64_t *received_starts);
+
 /* After a failure too, the caller frees the route, which must start zeroed. */
 byw_status bywi_route_make(const rank_group *ranks, int64_t count, const delivery *deliveries, route *made);
 void bywi_route_free(route *way);

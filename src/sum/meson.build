@@ -1,10 +1,15 @@
 sources += files(
+  'fmm/exchange.c',
   'fmm/fmm.c',
   'fmm/levels.c',
   'fmm/plan.c',
   'fmm/transposed.c',
   'fmm/workspace.c',
+  'shared/graft.c',
+  'shared/share.c',
+  'shared/territory.c',
   'summation.c',
+  'tree/slice.c',
   'tree/tree.c',
   'treecode/treecode.c',
 )

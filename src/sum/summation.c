@@ -22,35 +22,54 @@ double bywi_summation_leaf_side(const kernel_instance *kernel, precision chosen,
     return larger(side, 3);
 }
 
-byw_status bywi_summation_plan(const octree *sources, const octree *targets, const kernel_instance *kernel,
-                               precision chosen, const byw_options *options, summation *plan) {
-    *plan = (summation){.sources = sources, .targets = targets, .method = options->summation};
+/* A direct sum would take a round for each rank, so the ranks use the FMM wherever it can serve. */
+static byw_status plan_shared(summation *plan, const level_table *levels, int threads) {
+    BYWI_TRY(bywi_graft_make(plan->sources, plan->share, levels ? levels->first_level : SOURCE_LEVEL, &plan->shared));
+    plan->method = levels ? SUMMATION_FMM : SUMMATION_DIRECT;
+    plan->multipole.shared = &plan->shared;
+    return levels ? bywi_fmm_plan(&plan->shared.tree, plan->targets, levels, threads, &plan->multipole.plan) : BYW_OK;
+}
+
+static byw_status plan_alone(summation *plan, const level_table *levels, int threads) {
+    const bool is_asked_for = plan->method == SUMMATION_FMM;
+    plan->method = SUMMATION_DIRECT;
+    if (!levels) {
+        return BYW_OK;
+    }
+    const far_costs costs = levels->costs[plan->sources->frame.depth];
+    const double sources = (double)plan->sources->count;
+    const double direct_cost =
+        is_asked_for ? INFINITY : costs.pair_vector * sources * ceil((double)plan->targets->count / costs.lanes);
+    if (direct_cost > 1.5 * costs.source * sources) {
+        BYWI_TRY(bywi_fmm_plan(plan->sources, plan->targets, levels, threads, &plan->multipole.plan));
+        if (plan->multipole.plan.cost < direct_cost) {
+            plan->method = SUMMATION_FMM;
+        } else {
+            bywi_fmm_free(&plan->multipole);
+        }
+    }
+    return BYW_OK;
+}
+
+byw_status bywi_summation_plan(const octree *sources, const source_share *share, const octree *targets,
+                               const kernel_instance *kernel, precision chosen, const byw_options *options,
+                               summation *plan) {
+    *plan = (summation){.sources = sources, .targets = targets, .share = share, .method = options->summation};
     if (plan->method == SUMMATION_TREECODE) {
         if (!typical_sum(kernel)->loops[PRECISION_DOUBLE]->far->harmonic) {
             return BYWI_FAIL(BYW_ERROR_UNSUPPORTED, "the treecode cannot sum the %s kernel; set summation to auto",
                              kernel->type->name);
         }
+        BYWI_TRY(bywi_require_alone(share->ranks, "the treecode", "set summation to auto"));
         return bywi_treecode_plan(sources, targets, options, kernel->set, &plan->taylor);
     }
-    if (plan->method == SUMMATION_AUTO || plan->method == SUMMATION_FMM) {
-        level_table levels;
-        bywi_fmm_levels(sources, targets, kernel, chosen, sum_tolerance(options), &levels);
-        const far_costs costs = levels.costs[sources->frame.depth];
-        const double direct_cost = plan->method == SUMMATION_FMM ? INFINITY
-                                                                 : costs.pair_vector * (double)sources->count *
-                                                                       ceil((double)targets->count / costs.lanes);
-        plan->method = SUMMATION_DIRECT;
-        if (levels.first_level <= sources->frame.coarse_depth &&
-            direct_cost > 1.5 * costs.source * (double)sources->count) {
-            BYWI_TRY(bywi_fmm_plan(sources, targets, &levels, options->threads, &plan->multipole.plan));
-            if (plan->multipole.plan.cost < direct_cost) {
-                plan->method = SUMMATION_FMM;
-            } else {
-                bywi_fmm_free(&plan->multipole);
-            }
-        }
+    level_table levels;
+    bool may_expand = plan->method != SUMMATION_DIRECT;
+    if (may_expand) {
+        BYWI_TRY(bywi_fmm_levels(sources, share, targets, kernel, chosen, sum_tolerance(options), &levels));
+        may_expand = levels.first_level <= sources->frame.coarse_depth;
     }
-    return BYW_OK;
+    return (is_shared(share->ranks) ? plan_shared : plan_alone)(plan, may_expand ? &levels : NULL, options->threads);
 }
 
 bool bywi_summation_spans_distances(const summation *plan) {
@@ -72,21 +91,47 @@ typedef struct {
     const summation *plan;
     const pair_sum *sum;
     const plain_sources *sources;
-    sum_records sums; /* or, for the transpose, the factors */
+    const byw_options *options;
+    int guest_rank;       /* whose targets these are, or -1 for this rank's own */
+    const double *points; /* of the targets */
+    sum_records sums;     /* or, for the transpose, the factors */
     double *totals;
 } direct_run;
 
+static void sum_range(const direct_run *run, index_range range, int64_t first, int64_t last) {
+    const sum_loops *loops = run->sum->loops[run->sources->strengths.precision];
+    for (int64_t start = range.first; start < range.last; start += SOURCE_BLOCK) {
+        const index_range block = {.first = (int32_t)start,
+                                   .last = (int32_t)min_int64(start + SOURCE_BLOCK, range.last)};
+        loops->add_plain(run->sources, 1, &block, last - first, run->points + 3 * first, sums_from(run->sums, first));
+    }
+}
+
+/* Another rank's targets get the home sources that it does not hold. */
 static void sum_directly(void *context, int64_t first, int64_t last, int thread) {
     (void)thread;
     const direct_run *run = context;
-    const int64_t source_count = run->plan->sources->count;
-    const sum_loops *loops = run->sum->loops[run->sources->strengths.precision];
-    for (int64_t start = 0; start < source_count; start += SOURCE_BLOCK) {
-        const index_range block = {.first = (int32_t)start,
-                                   .last = (int32_t)min_int64(start + SOURCE_BLOCK, source_count)};
-        loops->add_plain(run->sources, 1, &block, last - first, run->plan->targets->points + 3 * first,
-                         sums_from(run->sums, first));
+    const graft *shared = &run->plan->shared;
+    if (run->guest_rank < 0) {
+        sum_range(run, (index_range){.first = 0, .last = (int32_t)run->plan->sources->count}, first, last);
+        return;
     }
+    for (int64_t i = shared->exports.starts[run->guest_rank]; i < shared->exports.starts[run->guest_rank + 1]; i++) {
+        sum_range(run, home_part(shared->share, &shared->tree.cells[shared->exports.cells[i].cell]), first, last);
+    }
+}
+
+static int64_t target_grain(int64_t count, int threads) {
+    return min_int64(MAX_TARGET_GRAIN, MAX_LANES * (count / (4 * MAX_LANES * threads) + 1));
+}
+
+static byw_status sum_for_guests(const void *context, int from_rank, const travellers *guests) {
+    direct_run run = *(const direct_run *)context;
+    run.guest_rank = from_rank;
+    run.points = guests->points;
+    run.sums.values = guests->records;
+    return bywi_for_chunks_cancellable(run.options, "plain sum", 1, guests->count,
+                                       target_grain(guests->count, run.options->threads), sum_directly, &run);
 }
 
 byw_status bywi_summation_run(summation *plan, const pair_sum *sum, const plain_sources *sources,
@@ -104,9 +149,18 @@ byw_status bywi_summation_run(summation *plan, const pair_sum *sum, const plain_
     }
     double started = bywi_seconds();
     const int64_t count = plan->targets->count;
-    const int64_t grain = min_int64(MAX_TARGET_GRAIN, MAX_LANES * (count / (4 * MAX_LANES * options->threads) + 1));
-    direct_run run = {.plan = plan, .sum = sum, .sources = sources, .sums = sums};
-    BYWI_TRY(bywi_for_chunks_reporting(options, "plain sum", count, grain, sum_directly, &run));
+    direct_run run = {.plan = plan,
+                      .sum = sum,
+                      .sources = sources,
+                      .options = options,
+                      .guest_rank = -1,
+                      .points = plan->targets->points,
+                      .sums = sums};
+    BYWI_TRY(bywi_for_chunks_reporting(options, "plain sum", count, target_grain(count, options->threads), sum_directly,
+                                       &run));
+    const travellers own = {
+        .count = count, .points = run.points, .size = sizeof(double) * (size_t)sums.stride, .records = sums.values};
+    BYWI_TRY(bywi_run_tour(plan->share->ranks, &(tour){.serve = sum_for_guests, .context = &run}, &own));
     bywi_log_work(log, STAGE_PLAIN, &started, (double)count * (double)plan->sources->count);
     return BYW_OK;
 }
@@ -139,12 +193,13 @@ byw_status bywi_summation_run_transposed(summation *plan, const pair_sum *sum, c
 void bywi_summation_free(summation *plan) {
     bywi_treecode_free(&plan->taylor);
     bywi_fmm_free(&plan->multipole);
+    bywi_graft_free(&plan->shared);
 }
 
 double bywi_summation_bytes(const summation *plan) {
     const fmm_plan *boxes = &plan->multipole.plan;
     return (double)(plan->multipole.workspace_bytes + plan->multipole.store_bytes + 8 * plan->taylor.series_length) +
-           sizeof(target_box) * (double)boxes->box_starts[boxes->last_level + 1];
+           sizeof(target_box) * (double)boxes->box_starts[boxes->last_level + 1] + bywi_graft_bytes(&plan->shared);
 }
 
 double bywi_summation_growth(const summation *plan, const pair_sum *sum, const plain_sources *sources,

@@ -5,8 +5,11 @@
 #include "sum/fmm/fmm.h"
 #include "sum/treecode/treecode.h"
 
+/* It points into itself, so it must not be moved once it is planned. */
 typedef struct {
     const octree *sources, *targets; /* borrowed */
+    const source_share *share;       /* borrowed */
+    graft shared;                    /* on several ranks */
     int method;                      /* never SUMMATION_AUTO */
     fmm multipole;
     treecode taylor;
@@ -15,10 +18,12 @@ typedef struct {
 /* The side for the trees' leaves: a few spacings, and a power of two below the best side for the FMM's. */
 double bywi_summation_leaf_side(const kernel_instance *kernel, precision chosen, double tolerance);
 
-/* The plan suits the kernel's value in that precision best, and serves any sum. After a failure it still needs
+/* The plan suits the kernel's value in that precision best, and serves any sum. The targets are those that this
+ * rank serves. After a failure it still needs
  * bywi_summation_free. */
-byw_status bywi_summation_plan(const octree *sources, const octree *targets, const kernel_instance *kernel,
-                               precision chosen, const byw_options *options, summation *plan);
+byw_status bywi_summation_plan(const octree *sources, const source_share *share, const octree *targets,
+                               const kernel_instance *kernel, precision chosen, const byw_options *options,
+                               summation *plan);
 /* Whether the sum finds its terms from whole distances, whose rounding and whose decay then limit single precision. */
 bool bywi_summation_spans_distances(const summation *plan);
 /* For any other sum: whether floats keep the phases and decays that it does find. */

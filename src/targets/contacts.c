@@ -8,7 +8,7 @@
 
 #include <float.h>
 
-enum { SEARCH_GRAIN = 1024, COPY_GRAIN = 4096, GUESS_SAMPLES = 1024, MOST_UNCOLOURED_NODES = 2500 };
+enum { SEARCH_GRAIN = 1024, COPY_GRAIN = 4096, GUESS_SAMPLES = 1024 };
 
 /* Within this many spacings of a node, the node's tangent plane is the surface to rounding. */
 #define BESIDE_NODE 1e-9
@@ -48,7 +48,8 @@ static void search(const locator *state, int64_t first, int used, bool record) {
             }
             /* Nodes can coincide, and each must take its own density. */
             const int32_t target = (int32_t)first + lane;
-            const int32_t seed = !state->given && source_body(sources, target) == body ? target : nearest[lane];
+            const int32_t node = sources->share.home.first + target;
+            const int32_t seed = !state->given && source_body(sources, node) == body ? node : nearest[lane];
             if (record) {
                 state->contacts->items[starts[lane] + counts[lane]] = (contact){.target = target, .seed = seed};
             } else {
@@ -67,7 +68,7 @@ static void count_contacts(void *context, int64_t first, int64_t last, int threa
     const locator *state = context;
     if (!state->given && !state->sources->bodies) {
         for (int64_t i = first; i < last; i++) {
-            state->only_seeds[i] = (int32_t)i;
+            state->only_seeds[i] = state->sources->share.home.first + (int32_t)i;
             state->contacts->starts[i] = 1;
         }
         return;
@@ -243,48 +244,28 @@ static byw_status find_closest_points(locator *state, const byw_options *options
                      batch, options);
 }
 
-/* Each large body in turn takes the lowest colour that none of the bodies it shares a target with has. */
-static byw_status colour_bodies(const source_set *sources, contact_set *contacts) {
-    const int32_t body_count = sources->quadrature->body_count;
-    int64_t *heads = NULL; /* for each body, a list of its contacts at shared targets */
-    BYWI_TRY(BYWI_ALLOCATE(contacts->colours, body_count));
-    BYWI_TRY(BYWI_ALLOCATE(heads, 2 * (int64_t)body_count + contacts->count));
-    int64_t *barred_for = heads + body_count; /* by colour */
-    int64_t *links = barred_for + body_count;
-    for (int32_t body = 0; body < body_count; body++) {
-        heads[body] = barred_for[body] = -1;
-    }
+static byw_status list_pairs(const source_set *sources, const contact_set *contacts, key_set *pairs) {
     for (int64_t i = 1; i < contacts->count; i++) {
-        if (contacts->items[i - 1].target == contacts->items[i].target) {
-            const int32_t body = sources->bodies[contacts->items[i].seed];
-            links[i] = heads[body];
-            heads[body] = i;
-        }
-    }
-    contacts->colour_count = 0;
-    for (int32_t body = 0; body < body_count; body++) {
-        const int64_t *nodes = sources->quadrature->body_starts + body;
-        if (nodes[1] - nodes[0] <= MOST_UNCOLOURED_NODES) {
-            contacts->colours[body] = NO_COLOUR;
-            continue;
-        }
-        for (int64_t i = heads[body]; i >= 0; i = links[i]) {
-            for (int64_t lower = contacts->starts[contacts->items[i].target]; lower < i; lower++) {
-                const int taken = source_colour(contacts, sources, contacts->items[lower].seed);
-                if (taken != NO_COLOUR) {
-                    barred_for[taken] = body;
-                }
+        const int32_t body = sources->bodies[contacts->items[i].seed];
+        for (int64_t lower = contacts->starts[contacts->items[i].target]; lower < i; lower++) {
+            const int32_t other = sources->bodies[contacts->items[lower].seed];
+            if (!is_summed_by_itself(sources->quadrature, body) && !is_summed_by_itself(sources->quadrature, other)) {
+                BYWI_TRY(bywi_key_set_add(pairs, body_pair(other, body), &(int32_t){0}));
             }
         }
-        int colour = 0;
-        while (barred_for[colour] == body) {
-            colour++;
-        }
-        contacts->colours[body] = colour;
-        contacts->colour_count = (int)max_int64(contacts->colour_count, colour + 1);
     }
-    free(heads);
     return BYW_OK;
+}
+
+static byw_status colour_bodies(const source_set *sources, contact_set *contacts) {
+    BYWI_TRY(BYWI_ALLOCATE(contacts->colours, sources->quadrature->body_count));
+    key_set pairs = {0};
+    byw_status status = list_pairs(sources, contacts, &pairs);
+    if (status == BYW_OK) {
+        status = bywi_colour_bodies(sources->quadrature, &pairs, contacts->colours, &contacts->colour_count);
+    }
+    bywi_key_set_clear(&pairs);
+    return status;
 }
 
 static byw_status locate(locator *state, const byw_options *options) {
@@ -297,6 +278,7 @@ static byw_status locate(locator *state, const byw_options *options) {
     BYWI_TRY(BYWI_ALLOCATE(contacts->items, contacts->count));
     bywi_for_chunks(options->threads, count, SEARCH_GRAIN, record_contacts, state);
     BYWI_TRY(find_closest_points(state, options));
+    contacts->total_count = (int64_t)bywi_sum_over(state->sources->share.ranks, (double)contacts->count);
     return state->sources->bodies ? colour_bodies(state->sources, contacts) : BYW_OK;
 }
 

@@ -2,6 +2,7 @@
 #ifndef BYW_TARGETS_CONTACTS_H
 #define BYW_TARGETS_CONTACTS_H
 
+#include "targets/colours.h"
 #include "targets/sources.h"
 
 typedef struct {
@@ -13,20 +14,17 @@ typedef struct {
     bool on_seed;       /* the target is that node */
 } contact;
 
-/* Of a body so small that a direct sum over it costs less than a share in the FMM. */
-enum { NO_COLOUR = -1 };
-
 typedef struct {
-    int64_t count;
-    contact *items;  /* by target, then by body */
-    int64_t *starts; /* of each target's contacts, and their end */
+    int64_t count, total_count; /* on this rank, and on all */
+    contact *items;             /* by target, then by body */
+    int64_t *starts;            /* of each target's contacts, and their end */
     /* No two bodies of one colour share a target. NULL for a single body, which has the colour 0. */
     int32_t *colours;
     int colour_count;
 } contact_set;
 
 /* given holds the targets as the tree was built from them, or is NULL if they are the nodes and `targets` is the
- * source tree. Runs callbacks. After a failure the set still needs bywi_contacts_free. */
+ * tree of the home sources. Runs callbacks. After a failure the set still needs bywi_contacts_free. */
 byw_status bywi_contacts_find(const source_set *sources, const octree *targets, const double *given, double reach,
                               const byw_options *options, contact_set *contacts);
 void bywi_contacts_free(contact_set *contacts);

@@ -10,6 +10,6 @@ typedef struct {
 } body_side;
 
 /* found is in the order in which the targets were given. */
-void bywi_find_sides(const target_set *targets, body_side *found);
+byw_status bywi_find_sides(const target_set *targets, body_side *found);
 
 #endif

@@ -1,10 +1,13 @@
-/* Sorts the nodes into a tree. */
+/* Sorts the nodes that a rank holds into a tree. */
 #include "targets/sources.h"
 
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/vector3.h"
 #include "sum/summation.h"
+#include "targets/homes.h"
+
+#include <string.h>
 
 /* A run reaches this many spacings from its anchor, and ends with a block. Threads take whole blocks. */
 enum { RUN_SPACINGS = 12, RUN_BLOCK = 4096 };
@@ -26,17 +29,30 @@ static void gather_nodes(void *context, int64_t first, int64_t last, int thread)
 }
 
 /* An expansion knows of no floor, and acts from a leaf's side on. So a floor is a spacing, or that side if less. */
-static void set_floors(const source_set *sources) {
-    const octree *tree = &sources->tree;
+static void set_floors_in(const source_set *sources, const octree *tree) {
     for (int level = tree->frame.coarse_depth; level <= tree->frame.depth; level++) {
         for (int32_t at = tree->level_starts[level]; at < tree->level_starts[level] + cells_at_level(tree, level);
              at++) {
             for (int32_t i = tree->cells[at].first_point; is_leaf(tree, at) && i < tree->cells[at].last_point; i++) {
-                const double floor = smaller(tree->spacings[i], cell_side(&tree->frame, level));
+                const double floor = smaller(sources->tree.spacings[i], cell_side(&tree->frame, level));
                 sources->squared_floors[i] = floor * floor;
             }
         }
     }
+}
+
+/* Other ranks' far cells may divide a leaf further. */
+static byw_status set_floors(source_set *sources) {
+    BYWI_TRY(BYWI_ALLOCATE(sources->squared_floors, sources->tree.count));
+    graft shared = {0};
+    const bool is_grafted = is_shared(sources->share.ranks);
+    const byw_status status =
+        is_grafted ? bywi_graft_make(&sources->tree, &sources->share, SOURCE_LEVEL, &shared) : BYW_OK;
+    if (status == BYW_OK) {
+        set_floors_in(sources, is_grafted ? &shared.tree : &sources->tree);
+    }
+    bywi_graft_free(&shared);
+    return status;
 }
 
 static void anchor_sources(void *context, int64_t first, int64_t last, int thread) {
@@ -58,51 +74,106 @@ static void anchor_sources(void *context, int64_t first, int64_t last, int threa
     }
 }
 
-byw_status bywi_sources_make(const byw_quadrature *quadrature, const kernel_instance *kernel,
+static byw_status sort_nodes(source_set *sources, int threads) {
+    const byw_quadrature *nodes = sources->quadrature;
+    BYWI_TRY(bywi_tree_build(&sources->share.map.frame, nodes->count, nodes->points, sources->center, sources->unit,
+                             threads, &sources->tree));
+    BYWI_TRY(BYWI_ALLOCATE(sources->weights, nodes->count));
+    if (nodes->body_count > 1) {
+        BYWI_TRY(BYWI_ALLOCATE(sources->bodies, nodes->count));
+    }
+    if (nodes->spacing > sources->unit) {
+        BYWI_TRY(BYWI_ALLOCATE(sources->tree.spacings, nodes->count));
+    }
+    bywi_for_chunks(threads, nodes->count, 16384, gather_nodes, sources);
+    return bywi_tree_add_extents(&sources->tree, threads);
+}
+
+static void forget_order(source_set *sources) {
+    bywi_tree_free(&sources->tree);
+    free(sources->weights);
+    free(sources->bodies);
+    sources->weights = NULL;
+    sources->bodies = NULL;
+}
+
+/* The sources are the home nodes alone. */
+static byw_status plan_lending(source_set *sources, near_range range) {
+    route *lending = &sources->held.lending;
+    const ghost_search search = {.quadrature = sources->quadrature,
+                                 .share = &sources->share,
+                                 .tree = &sources->tree,
+                                 .bodies = sources->bodies,
+                                 .center = sources->center,
+                                 .unit = sources->unit,
+                                 .range = range};
+    delivery_list ghosts = {0};
+    byw_status status = bywi_find_ghosts(&search, &ghosts);
+    status = status == BYW_OK ? bywi_route_make(sources->share.ranks, ghosts.count, ghosts.entries, lending) : status;
+    free(ghosts.entries);
+    BYWI_TRY(status);
+    BYWI_TRY(bywi_share_far_cells(&sources->share, &sources->tree, lending->items, lending->sent_starts));
+    for (int64_t i = 0; i < lending->sent_count; i++) {
+        lending->items[i] = sources->tree.order[lending->items[i]];
+    }
+    return BYW_OK;
+}
+
+/* The ghosts of the lower ranks come before the home nodes in the tree's order. */
+static byw_status hold_nodes(source_set *sources, near_range range, int threads) {
+    holding *held = &sources->held;
+    source_share *share = &sources->share;
+    BYWI_TRY(bywi_find_homes(sources->quadrature, sources->center, sources->unit, threads, &share->map, &held->homing));
+    BYWI_TRY(bywi_hold_home_nodes(sources->quadrature, held));
+    sources->quadrature = &held->nodes;
+    BYWI_TRY(sort_nodes(sources, threads));
+    BYWI_TRY(plan_lending(sources, range));
+    forget_order(sources);
+    share->held_within = range.radius;
+    share->home.first = (int32_t)held->lending.received_starts[bywi_rank(share->ranks)];
+    share->home.last = (int32_t)(share->home.first + held->nodes.count);
+    return bywi_hold_ghosts(held);
+}
+
+byw_status bywi_sources_make(const byw_quadrature *quadrature, const kernel_instance *kernel, near_range range,
                              const byw_options *options, source_set *sources) {
-    *sources = (source_set){.quadrature = quadrature, .kernel = kernel, .unit = source_unit(quadrature)};
+    *sources = (source_set){.quadrature = quadrature,
+                            .share = {.ranks = quadrature->ranks, .home = {.last = (int32_t)quadrature->count}},
+                            .kernel = kernel,
+                            .unit = source_unit(quadrature)};
     const int threads = options->threads;
-    bounds box;
+    bounds *box = &sources->share.map.box;
     for (int k = 0; k < 3; k++) {
         sources->center[k] = quadrature->lower[k] / 2 + quadrature->upper[k] / 2;
-        box.lower[k] = (quadrature->lower[k] - sources->center[k]) / sources->unit;
-        box.upper[k] = (quadrature->upper[k] - sources->center[k]) / sources->unit;
+        box->lower[k] = (quadrature->lower[k] - sources->center[k]) / sources->unit;
+        box->upper[k] = (quadrature->upper[k] - sources->center[k]) / sources->unit;
     }
-    sources->size = 2 * larger(larger(box.upper[0], box.upper[1]), box.upper[2]);
+    sources->size = 2 * larger(larger(box->upper[0], box->upper[1]), box->upper[2]);
     const bool anchored = sources->size < MAX_SINGLE_COORDINATE / 4 && options->summation != SUMMATION_TREECODE;
     const precision chosen =
         anchored ? precision_for(typical_sum(kernel), BYW_DOUBLE_LAYER, sources->size, options->tolerance)
                  : PRECISION_DOUBLE;
-    const tree_frame frame = bywi_tree_frame(&box, bywi_summation_leaf_side(kernel, chosen, sum_tolerance(options)),
-                                             quadrature->spacing / sources->unit);
-    const int64_t count = quadrature->count;
-    BYWI_TRY(
-        bywi_tree_build(&frame, count, quadrature->points, sources->center, sources->unit, threads, &sources->tree));
-    BYWI_TRY(BYWI_ALLOCATE(sources->weights, count));
-    if (quadrature->body_count > 1) {
-        BYWI_TRY(BYWI_ALLOCATE(sources->bodies, count));
-    }
-    if (quadrature->spacing > sources->unit) {
-        BYWI_TRY(BYWI_ALLOCATE(sources->tree.spacings, count));
-        BYWI_TRY(BYWI_ALLOCATE(sources->squared_floors, count));
-    }
-    bywi_for_chunks(threads, count, 16384, gather_nodes, sources);
-    if (sources->squared_floors) {
-        set_floors(sources);
-    }
+    /* The best side depends on the processor, and the ranks need one frame. */
+    double leaf_side = bywi_summation_leaf_side(kernel, chosen, sum_tolerance(options));
+    BYWI_TRY(bywi_combine(quadrature->ranks, COMBINE_LARGEST, 1, &leaf_side));
+    sources->share.map.frame = bywi_tree_frame(box, leaf_side, quadrature->spacing / sources->unit);
+    BYWI_TRY(is_shared(quadrature->ranks) ? hold_nodes(sources, range, threads) : BYW_OK);
+    BYWI_TRY(sort_nodes(sources, threads));
+    BYWI_TRY(sources->tree.spacings ? set_floors(sources) : BYW_OK);
+    const int64_t count = sources->tree.count;
     if (anchored) {
         BYWI_TRY(BYWI_ALLOCATE(sources->anchored, count));
         BYWI_TRY(BYWI_ALLOCATE(sources->anchors, count));
         bywi_for_chunks(threads, (count + RUN_BLOCK - 1) / RUN_BLOCK, 4, anchor_sources, sources);
     }
-    return bywi_tree_add_extents(&sources->tree, threads);
+    return BYW_OK;
 }
 
 void bywi_sources_free(source_set *sources) {
-    bywi_tree_free(&sources->tree);
-    free(sources->weights);
+    forget_order(sources);
+    bywi_holding_free(&sources->held);
+    bywi_share_free(&sources->share);
     free(sources->squared_floors);
-    free(sources->bodies);
     free(sources->anchored);
     free(sources->anchors);
     free(sources->records);
@@ -123,42 +194,31 @@ byw_status bywi_sources_reserve(source_set *sources, source_records *records) {
     return BYW_OK;
 }
 
-static double squared_distance_to(const bounds *box, const double point[3]) {
-    double sum = 0;
-    for (int k = 0; k < 3; k++) {
-        const double gap = larger(0, larger(box->lower[k] - point[k], point[k] - box->upper[k]));
-        sum += gap * gap;
+typedef struct {
+    const int32_t *order;
+    size_t size;
+    const char *from;
+    char *to;
+} reordering;
+
+static void reorder(void *context, int64_t first, int64_t last, int thread) {
+    (void)thread;
+    const reordering *job = context;
+    for (int64_t i = first; i < last; i++) {
+        memcpy(job->to + job->size * (size_t)i, job->from + job->size * (size_t)job->order[i], job->size);
     }
-    return sum;
 }
 
-double bywi_decay_at(const source_set *sources, const double point[3]) {
-    const double screening = sources->kernel->parameters.screening;
-    const octree *tree = &sources->tree;
-    /* A cell less than a screening length across stands for its sources. */
-    double nearest = screening > 0 ? INFINITY : 0;
-    int32_t stack[8 * (MAX_TREE_DEPTH + 1)] = {0};
-    for (int height = 1; height > 0;) {
-        const int32_t at = stack[--height];
-        const bounds *box = &tree->extents[at];
-        const double square = squared_distance_to(box, point);
-        if (square >= nearest) {
-            continue;
-        }
-        if (is_leaf(tree, at) || screening * screening * squared_distance3(box->lower, box->upper) < 1) {
-            nearest = square;
-            continue;
-        }
-        /* The nearest child goes on top. */
-        const int first = height;
-        for (int32_t child = tree->cells[at].first_child; child < tree->cells[at + 1].first_child; child++) {
-            stack[height++] = child;
-            if (height > first + 1 && squared_distance_to(&tree->extents[child], point) >
-                                          squared_distance_to(&tree->extents[stack[height - 2]], point)) {
-                stack[height - 1] = stack[height - 2];
-                stack[height - 2] = child;
-            }
-        }
+byw_status bywi_bring_to_sources(const source_set *sources, int threads, size_t size, const void *own,
+                                 void *at_sources) {
+    void *at_held = NULL;
+    const byw_status status =
+        is_shared(sources->share.ranks) ? bywi_bring_to_held(&sources->held, size, own, &at_held) : BYW_OK;
+    if (status == BYW_OK) {
+        reordering job = {
+            .order = sources->tree.order, .size = size, .from = at_held ? at_held : own, .to = at_sources};
+        bywi_for_chunks(threads, sources->tree.count, 8192, reorder, &job);
     }
-    return exp(-screening * sqrt(nearest));
+    free(at_held);
+    return status;
 }

@@ -4,12 +4,16 @@
 
 #include "kernel/kernel.h"
 #include "quadrature/quadrature.h"
-#include "sum/tree/tree.h"
+#include "targets/ghosts.h"
+#include "targets/holding.h"
 
-/* Every array is in the tree's order; tree.order leads back to the quadrature's. */
+/* Every array is in the tree's order; tree.order leads back to the quadrature's. It may point into itself, so it must
+ * not be moved once it is made. */
 typedef struct {
-    const byw_quadrature *quadrature; /* borrowed */
-    const kernel_instance *kernel;    /* borrowed */
+    const byw_quadrature *quadrature; /* the nodes that this rank holds: on one rank the caller's, else held.nodes */
+    holding held;
+    source_share share;
+    const kernel_instance *kernel; /* borrowed */
     double center[3], unit;
     double size; /* the longest side of their box */
     octree tree;
@@ -29,6 +33,7 @@ typedef struct {
 /* Densities at all sources, in their tree's order. */
 typedef struct {
     double *values; /* per source and set, the single layer's values times the unit, and then the double layer's */
+    double *at_own_nodes; /* on several ranks, the same at this rank's own nodes, in their order; otherwise NULL */
     int sets;
     double sizes[MAX_SETS]; /* the largest magnitude in each set, or a little more */
     layer_set layers;       /* those that are not zero */
@@ -48,8 +53,8 @@ static inline double source_unit(const byw_quadrature *quadrature) {
     return quadrature->finest_spacing;
 }
 
-/* After a failure the set still needs bywi_sources_free. */
-byw_status bywi_sources_make(const byw_quadrature *quadrature, const kernel_instance *kernel,
+/* The range matters only on several ranks. After a failure the set still needs bywi_sources_free. */
+byw_status bywi_sources_make(const byw_quadrature *quadrature, const kernel_instance *kernel, near_range range,
                              const byw_options *options, source_set *sources);
 void bywi_sources_free(source_set *sources);
 /* Makes room for records of that stride and precision, and points them there. */
@@ -57,8 +62,9 @@ byw_status bywi_sources_reserve(source_set *sources, source_records *records);
 /* The bytes that doing so would allocate. */
 double bywi_sources_growth(const source_set *sources, source_records records);
 
-/* The most that the kernel's screening leaves, at a point, of the field of any source: 1 if it has none. */
-double bywi_decay_at(const source_set *sources, const double point[3]);
+/* From `size` bytes at each of this rank's own nodes to as many at each source. It writes only on success. */
+byw_status bywi_bring_to_sources(const source_set *sources, int threads, size_t size, const void *own,
+                                 void *at_sources);
 
 /* The bytes of the anchors and the records. */
 static inline double bytes_for_sums(const source_set *sources) {

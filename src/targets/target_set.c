@@ -4,6 +4,8 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/vector3.h"
+#include "sum/tree/slice.h"
+#include "targets/homes.h"
 
 #include <float.h>
 #include <string.h>
@@ -18,6 +20,14 @@ enum { PROJECTION_BYTES = 68 };
 #define MAX_WAVELENGTHS 1e12
 #define MAX_SINGLE_DECAY 30
 
+/* A target that is far enough for any limit has stayed on its own rank. */
+static int own_index(const target_set *targets, int64_t target) {
+    const route *way = targets->way;
+    const int32_t given = targets->tree->order[target];
+    const int rank = bywi_rank(targets->sources->share.ranks);
+    return way ? way->items[way->sent_starts[rank] + given - way->received_starts[rank]] : given;
+}
+
 static byw_status check_outer_targets(target_set *targets) {
     const octree *tree = targets->tree;
     for (int64_t i = 3 * tree->inner_count; i < 3 * tree->count; i++) {
@@ -25,7 +35,7 @@ static byw_status check_outer_targets(target_set *targets) {
         if (!(fabs(tree->points[i]) <= MAX_TARGET_DISTANCE)) {
             return BYWI_FAIL(BYW_ERROR_LIMIT,
                              "target %d (from 0) is %.3g spacings from the surface, past the limit of %g; leave it out",
-                             (int)tree->order[i / 3], fabs(tree->points[i]), MAX_TARGET_DISTANCE);
+                             own_index(targets, i / 3), fabs(tree->points[i]), MAX_TARGET_DISTANCE);
         }
     }
     return BYW_OK;
@@ -43,7 +53,7 @@ static byw_status check_phases(target_set *targets) {
             return BYWI_FAIL(BYW_ERROR_LIMIT,
                              "target %d (from 0) is %.3g wavelengths from the surface, past the limit of %g, where "
                              "rounding loses the phase; bring it closer",
-                             (int)tree->order[i], parameters->wavenumber * distance / (2 * PI), MAX_WAVELENGTHS);
+                             own_index(targets, i), parameters->wavenumber * distance / (2 * PI), MAX_WAVELENGTHS);
         }
         longest = larger(longest, distance);
     }
@@ -55,31 +65,93 @@ static byw_status check_phases(target_set *targets) {
     return BYW_OK;
 }
 
+byw_status bywi_targets_receive(target_set *targets, int64_t *count, const double **points, double **received) {
+    const source_set *sources = targets->sources;
+    const source_share *share = &sources->share;
+    targets->are_nodes = !*points;
+    targets->total_count = (int64_t)bywi_sum_over(share->ranks, (double)*count);
+    if (!is_shared(share->ranks)) {
+        return BYW_OK;
+    }
+    targets->way = *points ? &targets->own_way : &sources->held.homing;
+    if (*points) {
+        const double far = share->map.frame.side + targets->reach * sources->quadrature->spacing / sources->unit;
+        BYWI_TRY(bywi_route_points(share->ranks, &share->map, sources->center, sources->unit, far, *count, *points,
+                                   &targets->own_way));
+        BYWI_TRY(bywi_route_fetch(targets->way, sizeof(double[3]), *points, (void *)received));
+        *points = *received;
+    }
+    *count = targets->way->received_count;
+    return BYW_OK;
+}
+
+static byw_status make_tree(target_set *targets, int64_t count, const double *points) {
+    const source_set *sources = targets->sources;
+    targets->tree = points || targets->way ? &targets->own_tree : &sources->tree;
+    if (points) {
+        return bywi_tree_build(&sources->tree.frame, count, points, sources->center, sources->unit,
+                               targets->options->threads, &targets->own_tree);
+    }
+    const index_range home = sources->share.home;
+    return targets->way ? bywi_tree_slice(&sources->tree, home.first, home.last, &targets->own_tree) : BYW_OK;
+}
+
+/* Expansions pass between the ranks, so all sum in one precision. */
+static byw_status agree_on_precision(target_set *targets) {
+    double allowed = targets->allows_single;
+    const byw_status status = bywi_combine(targets->sources->share.ranks, COMBINE_LEAST, 1, &allowed);
+    targets->allows_single = allowed > 0;
+    return status;
+}
+
 byw_status bywi_targets_locate(target_set *targets, int64_t count, const double *points) {
     const source_set *sources = targets->sources;
     const byw_options *options = targets->options;
     double started = bywi_seconds();
-    targets->tree = points ? &targets->own_tree : &sources->tree;
     targets->allows_single = sources->anchored != NULL;
-    if (points) {
-        BYWI_TRY(bywi_tree_build(&sources->tree.frame, count, points, sources->center, sources->unit, options->threads,
-                                 &targets->own_tree));
-        BYWI_TRY(check_outer_targets(targets));
-    }
+    BYWI_TRY(make_tree(targets, count, points));
+    BYWI_TRY(check_outer_targets(targets));
     bywi_log_work(targets->work, STAGE_TREES, &started, 0);
     BYWI_TRY(bywi_contacts_find(sources, targets->tree, points, targets->reach, options, &targets->contacts));
     bywi_log_work(targets->work, STAGE_CONTACTS, &started, 0);
+    BYWI_TRY(agree_on_precision(targets));
     const precision chosen = precision_at(targets, typical_sum(sources->kernel), BYW_DOUBLE_LAYER);
-    BYWI_TRY(bywi_summation_plan(&sources->tree, targets->tree, sources->kernel, chosen, options, &targets->plain));
+    BYWI_TRY(bywi_summation_plan(&sources->tree, &sources->share, targets->tree, sources->kernel, chosen, options,
+                                 &targets->plain));
     bywi_log_work(targets->work, STAGE_LISTS, &started, 0);
-    return has_length(sources->kernel->type) ? check_phases(targets) : BYW_OK;
+    BYWI_TRY(has_length(sources->kernel->type) ? check_phases(targets) : BYW_OK);
+    return agree_on_precision(targets);
 }
 
 void bywi_targets_free(target_set *targets) {
     bywi_summation_free(&targets->plain);
     bywi_contacts_free(&targets->contacts);
-    bywi_tree_free(&targets->own_tree);
+    if (targets->are_nodes) {
+        free(targets->own_tree.cells);
+    } else {
+        bywi_tree_free(&targets->own_tree);
+    }
+    bywi_route_free(&targets->own_way);
     free(targets->sums);
+}
+
+byw_status bywi_results_open(const target_set *targets, target_results *results) {
+    results->served = targets->way ? bywi_allocate(results->sets * targets->tree->count, results->size) : results->own;
+    return targets->way && !results->served ? BYW_ERROR_MEMORY : BYW_OK;
+}
+
+byw_status bywi_results_close(const target_set *targets, const target_results *results, byw_status status) {
+    const route *way = targets->way;
+    if (!way) {
+        return status;
+    }
+    for (int64_t set = 0; status == BYW_OK && set < results->sets; set++) {
+        const char *served = (char *)results->served + results->size * (size_t)(set * way->received_count);
+        char *own = way->sent_count > 0 ? (char *)results->own + results->size * (size_t)(set * way->sent_count) : NULL;
+        status = bywi_route_answer(way, results->size, served, own);
+    }
+    free(results->served);
+    return status;
 }
 
 static void clear_sums(void *context, int64_t first, int64_t last, int thread) {
@@ -107,7 +179,7 @@ double bywi_targets_bytes_ahead(const target_set *targets, int64_t count, const 
 }
 
 double bywi_targets_bytes(const target_set *targets) {
-    return TREE_BYTES * (double)targets->own_tree.count +
+    return (targets->are_nodes ? 0 : TREE_BYTES * (double)targets->own_tree.count) + route_bytes(&targets->own_way) +
            (START_BYTES + 8 * targets->sum_width) * (double)targets->tree->count +
            sizeof(contact) * (double)targets->contacts.count + bywi_summation_bytes(&targets->plain);
 }

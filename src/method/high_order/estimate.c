@@ -56,26 +56,36 @@ static double sample_error_at(const estimate_job *job, int64_t source) {
 
 static void sample_densities(estimate_run *run) {
     const estimate_job *job = run->job;
-    const int width = job->targets->sources->kernel->type->source->density_width;
-    const int64_t count = job->targets->sources->tree.count;
+    const source_set *sources = job->targets->sources;
+    const int width = sources->kernel->type->source->density_width;
+    const index_range home = sources->share.home;
+    const int64_t count = home.last - home.first;
     const int64_t samples = min_int64(count, SAMPLES);
-    const float *turns = job->targets->sources->quadrature->normal_errors;
+    const float *turns = sources->quadrature->normal_errors;
+    enum { TURN, SPACING, SLOPE, DOUBLE_LAYER, MEANS };
+    double means[MEANS] = {0};
     for (int64_t i = 0; i < samples; i++) {
-        const int64_t source = i * count / samples;
-        run->squared_turn += turns ? (double)turns[source] * turns[source] / (double)samples : 0;
-        run->typical_spacing += source_spacing(job->targets->sources, source) / (double)samples;
-        run->typical_slope += local_slope(job, source) / (double)samples;
+        const int64_t source = home.first + i * count / samples;
+        const double share = (double)count / (double)sources->quadrature->total_count / (double)samples;
+        means[TURN] += turns ? share * turns[source] * turns[source] : 0;
+        means[SPACING] += share * source_spacing(sources, source);
+        means[SLOPE] += share * local_slope(job, source);
         for (int k = 0; k < width; k++) {
-            run->typical_double += fabs(job->densities[width * (2 * source + 1) + k]) / (double)samples;
+            means[DOUBLE_LAYER] += share * fabs(job->densities[width * (2 * source + 1) + k]);
         }
     }
+    (void)bywi_combine(sources->share.ranks, COMBINE_SUM, MEANS, means);
+    run->squared_turn = means[TURN];
+    run->typical_spacing = means[SPACING];
+    run->typical_slope = means[SLOPE];
+    run->typical_double = means[DOUBLE_LAYER];
 }
 
 /* Away from the surface the known sum is a whole number, and its gradient is zero. */
 static double plain_error(const estimate_job *job, int64_t target) {
     const double *sums = sums_from(job->known, target).values;
     return (job->per_length ? norm3(sums + 1) : fabs(sums[0] - rint(sums[0]))) *
-           bywi_decay_at(job->targets->sources, job->targets->tree->points + 3 * target);
+           (job->decays ? job->decays[target] : 1);
 }
 
 static void estimate(void *context, int64_t first, int64_t last, int thread) {

@@ -11,6 +11,7 @@ typedef struct {
     sum_records known;           /* the plain sums of their known density, unless the targets are the nodes */
     bool per_length;
     const double *densities; /* as in a source_view of all sources */
+    const double *decays;    /* from bywi_find_decays, or NULL for a kernel with no screening */
     double *result;          /* one value per target, in the order given */
 } estimate_job;
 

@@ -116,6 +116,9 @@ static double spare_digits(const byw_quadrature *quadrature, double digits) {
     return quadrature->levels == 1 && digits <= fit->spare.up_to_digits && spare > 0 ? spare : 0;
 }
 
+/* In spacings. */
+#define RIVAL_STEP 0.2
+
 static local_smoothing smoothing_at(const smoothing_rule *rule, double feature_size, double distance) {
     local_smoothing chosen = rule->widest;
     if (!rule->fixed_delta) {
@@ -127,11 +130,16 @@ static local_smoothing smoothing_at(const smoothing_rule *rule, double feature_s
     if (rule->is_rival) {
         /* A fixed step changes the lattice's error by about the same factor at any length. Below the best length that
          * error is the larger one, and a shorter smoothing would multiply it. */
-        const bool below_best = chosen.delta + 0.2 < delta_for_features(feature_size);
-        chosen.delta = below_best ? chosen.delta + 0.2 : larger(0.75 * chosen.delta, chosen.delta - 0.3);
+        const bool below_best = chosen.delta + RIVAL_STEP < delta_for_features(feature_size);
+        chosen.delta = below_best ? chosen.delta + RIVAL_STEP : larger(0.75 * chosen.delta, chosen.delta - 0.3);
     }
     chosen.delta = larger(chosen.delta, fabs(distance) / MAX_LAMBDA);
     return chosen;
+}
+
+double bywi_widest_radius(const smoothing_rule *rule, double reach) {
+    const double for_rounding = rule->functions.ladder ? 1.07 : 1.001;
+    return for_rounding * sqrt(rule->functions.cutoff) * larger(rule->widest.delta + RIVAL_STEP, reach / MAX_LAMBDA);
 }
 
 void bywi_choose_smoothing(const byw_quadrature *quadrature, const byw_options *options, const kernel_type *kernel,

@@ -52,4 +52,7 @@ typedef struct {
 
 extern const smoothing_fit bywi_smoothing_fit;
 
+/* In spacings: no sum of this rule or of its rival takes a source that is farther from a target with this reach. */
+double bywi_widest_radius(const smoothing_rule *rule, double reach);
+
 #endif

@@ -1,8 +1,33 @@
-/* One sum: multipoles up the source tree, translations across, local expansions down, then the neighbours' pairs. */
+/* One sum: multipoles up the source tree, translations across, local expansions down, then the neighbours' pairs.
+ * On several ranks the way up is taken twice: for the home sources, whose multipoles the other ranks need, and then for
+ * the cells that ghosts or imports add to. */
 #include "sum/fmm/fmm.h"
 
 #include "base/parallel.h"
+#include "sum/fmm/exchange.h"
 #include "sum/fmm/moves.h"
+
+/* The sources of a cell that its multipole takes in on this way up. */
+static index_range sources_of(const fmm_run *run, int32_t at) {
+    const tree_cell *cell = &run->plan->sources->cells[at];
+    return run->shared && !run->imported ? home_part(run->shared->share, cell)
+                                         : (index_range){.first = cell->first_point, .last = cell->last_point};
+}
+
+static bool has_home_sources(const fmm_run *run, int32_t at) {
+    const index_range home = sources_of(run, at);
+    return home.first < home.last;
+}
+
+/* Whether this way up sets the cell's multipole. */
+static bool is_due(const fmm_run *run, int32_t at) {
+    if (!run->imported) {
+        return has_home_sources(run, at);
+    }
+    const index_range home = home_part(run->shared->share, &run->plan->sources->cells[at]);
+    const index_range imports = run->shared->imports_within[at];
+    return imports.first < imports.last || home.last - home.first < points_in_cell(run->plan->sources, at);
+}
 
 /* Covers the slots of all levels in one loop. */
 static void form_leaves(void *context, int64_t first, int64_t last, int thread) {
@@ -11,12 +36,10 @@ static void form_leaves(void *context, int64_t first, int64_t last, int thread) 
     for (int64_t slot = first; slot < last; slot++) {
         const int level = level_in(plan, plan->expanded_starts, slot);
         const int32_t at = plan->expanded[slot];
-        if (level >= run->first_level && !is_divided(plan, level, at)) {
+        if (level >= run->first_level && !is_divided(plan, level, at) && is_due(run, at)) {
             const expansion_space space = thread_space(run, thread, level);
             const expansion_cell cell = cell_at(plan->sources, level, at);
-            const index_range range = {.first = plan->sources->cells[at].first_point,
-                                       .last = plan->sources->cells[at].last_point};
-            run->loops->far->form(&space, &cell, range, multipoles_of(run, level, at));
+            run->loops->far->form(&space, &cell, sources_of(run, at), multipoles_of(run, level, at));
         }
     }
 }
@@ -29,15 +52,17 @@ static void merge_children(void *context, int64_t first, int64_t last, int threa
     move_queue *queue = thread_queues(run, thread);
     queue->count = 0;
     for (const int32_t *at = cells + first; at < cells + last; at++) {
-        if (!is_divided(run->plan, run->level, *at)) {
+        if (!is_divided(run->plan, run->level, *at) || !is_due(run, *at)) {
             continue;
         }
         void *merged = multipoles_of(run, run->level, *at);
         clear_expansions(run, run->level, merged);
         for (int32_t child = tree->cells[*at].first_child; child < tree->cells[*at + 1].first_child; child++) {
-            const expansion_move move =
-                between_levels(&tree->cells[child], multipoles_of(run, run->level + 1, child), merged, to_shift);
-            enqueue(run, thread, CLASS_TO_PARENT, run->level + 1, queue, &move);
+            if (run->imported || has_home_sources(run, child)) {
+                const expansion_move move =
+                    between_levels(&tree->cells[child], multipoles_of(run, run->level + 1, child), merged, to_shift);
+                enqueue(run, thread, CLASS_TO_PARENT, run->level + 1, queue, &move);
+            }
         }
     }
     flush(run, thread, queue);
@@ -116,11 +141,26 @@ static void evaluate_tiles(void *context, int64_t first, int64_t last, int threa
     }
 }
 
-static void add_direct_cells(const fmm_run *run, const target_box *box, index_range targets) {
+/* A leaf of the targets' tree may touch a cell that has imports below it. Each is at least its own side away. */
+static void evaluate_imports(const fmm_run *run, int thread, int32_t source_cell, index_range targets) {
+    const index_range within = run->shared->imports_within[source_cell];
+    for (int32_t i = within.first; i < within.last; i++) {
+        const int32_t import = run->shared->import_order[i];
+        const placed_cell at = run->shared->imports.cells[import];
+        if (at.level >= run->first_level) {
+            evaluate_cell(run, thread, false, at.level, at.cell, run->imported + run->import_places[import], targets);
+        }
+    }
+}
+
+static void add_direct_cells(const fmm_run *run, int thread, const target_box *box, index_range targets) {
     index_range ranges[MAX_NEIGHBOURS];
     int count = 0;
     for (int i = box->open_count; i < box->neighbour_count; i++) {
         const tree_cell *cell = &run->plan->sources->cells[box->neighbours[i]];
+        if (run->shared) {
+            evaluate_imports(run, thread, box->neighbours[i], targets);
+        }
         if (count == 0 || ranges[count - 1].last != cell->first_point) {
             ranges[count++].first = cell->first_point;
         }
@@ -135,24 +175,38 @@ static void add_direct_cells(const fmm_run *run, const target_box *box, index_ra
 
 /* A tile takes the direct cells of its own box, and of every box above it. */
 static void add_neighbours(void *context, int64_t first, int64_t last, int thread) {
-    (void)thread;
     const fmm_run *run = context;
     const fmm_plan *plan = run->plan;
     for (const target_tile *tile = plan->tiles + first; tile < plan->tiles + last; tile++) {
         for (int level = tile->level, box = tile->box; level >= SOURCE_LEVEL; box = plan->boxes[level--][box].parent) {
-            add_direct_cells(run, &plan->boxes[level][box], tile->targets);
+            add_direct_cells(run, thread, &plan->boxes[level][box], tile->targets);
         }
     }
 }
 
+static byw_status form_multipoles(fmm_run *run, const byw_options *options) {
+    const int64_t slots = run->plan->expanded_starts[run->plan->last_level + 1];
+    return bywi_for_chunks_cancellable(options, "far field", 0, slots, grain_for(slots, options->threads, 1, 16),
+                                       form_leaves, run);
+}
+
+static byw_status merge_multipoles(fmm_run *run, const byw_options *options) {
+    const fmm_plan *plan = run->plan;
+    for (run->level = plan->last_level; run->level >= run->first_level; run->level--) {
+        const int64_t count = plan->expanded_starts[run->level + 1] - plan->expanded_starts[run->level];
+        if (run->level < plan->last_level) {
+            BYWI_TRY(bywi_for_chunks_cancellable(options, "far field", 0, count,
+                                                 grain_for(count, options->threads, 8, 32), merge_children, run));
+        }
+        if (run->imported) {
+            bywi_fmm_add_imports(run, run->level);
+        }
+    }
+    return BYW_OK;
+}
+
 static byw_status translate(fmm_run *run, const byw_options *options) {
     const fmm_plan *plan = run->plan;
-    const int threads = options->threads;
-    for (run->level = plan->last_level - 1; run->level >= run->first_level; run->level--) {
-        const int64_t count = plan->expanded_starts[run->level + 1] - plan->expanded_starts[run->level];
-        BYWI_TRY(bywi_for_chunks_cancellable(options, "far field", 0, count, grain_for(count, threads, 8, 32),
-                                             merge_children, run));
-    }
     const int64_t boxes = plan->box_starts[plan->last_level + 1];
     BYWI_TRY(bywi_for_chunks_reporting(options, "far field", boxes, grain_for(boxes, USUAL_THREADS, 16, MAX_BOX_GRAIN),
                                        gather_far_cells, run));
@@ -164,28 +218,40 @@ static byw_status translate(fmm_run *run, const byw_options *options) {
     return BYW_OK;
 }
 
+static byw_status run_stages(fmm_run *run, const byw_options *options, work_log *log) {
+    const fmm_plan *plan = run->plan;
+    const pair_sum *sum = run->space.sum;
+    const int expansions = expansion_count(&run->space);
+    const double coefficients = expansions * coefficient_count(run->levels[plan->last_level].terms);
+    double started = bywi_seconds();
+    BYWI_TRY(form_multipoles(run, options));
+    bywi_log_work(log, STAGE_MULTIPOLES, &started, coefficients * (double)plan->sources->count);
+    BYWI_TRY(merge_multipoles(run, options));
+    if (run->shared) {
+        BYWI_TRY(bywi_fmm_exchange(run));
+        BYWI_TRY(form_multipoles(run, options));
+        BYWI_TRY(merge_multipoles(run, options));
+    }
+    BYWI_TRY(translate(run, options));
+    bywi_log_work(log, STAGE_TRANSLATIONS, &started, expansions * (double)run->multiply_adds);
+    const int64_t grain = grain_for(plan->tile_count, options->threads, 1, 16);
+    BYWI_TRY(bywi_for_chunks_cancellable(options, "far field", 1, plan->tile_count, grain, evaluate_tiles, run));
+    bywi_log_work(log, STAGE_LOCALS, &started,
+                  coefficients * field_count(sum->derivatives) * (double)plan->targets->count);
+    BYWI_TRY(bywi_for_chunks_reporting(options, "plain sum", plan->tile_count, grain, add_neighbours, run));
+    bywi_log_work(log, STAGE_PLAIN, &started, plan->plain_pairs);
+    return BYW_OK;
+}
+
 byw_status bywi_fmm_sum(fmm *method, const pair_sum *sum, const plain_sources *sources, const byw_options *options,
                         work_log *log, sum_records sums) {
-    const fmm_plan *plan = &method->plan;
     fmm_run run;
     double started = bywi_seconds();
     BYWI_TRY(bywi_fmm_start(method, sum, sources, options, &run));
     run.sums = sums;
     bywi_log_work(log, STAGE_LISTS, &started, 0);
-
-    const int threads = options->threads;
-    const int64_t slots = plan->expanded_starts[plan->last_level + 1];
-    const double coefficients = sources->sets * sum->channels * coefficient_count(run.levels[plan->last_level].terms);
-    BYWI_TRY(bywi_for_chunks_cancellable(options, "far field", 0, slots, grain_for(slots, threads, 1, 16), form_leaves,
-                                         &run));
-    bywi_log_work(log, STAGE_MULTIPOLES, &started, coefficients * (double)plan->sources->count);
-    BYWI_TRY(translate(&run, options));
-    bywi_log_work(log, STAGE_TRANSLATIONS, &started, sources->sets * sum->channels * (double)run.multiply_adds);
-    const int64_t grain = grain_for(plan->tile_count, threads, 1, 16);
-    BYWI_TRY(bywi_for_chunks_cancellable(options, "far field", 1, plan->tile_count, grain, evaluate_tiles, &run));
-    bywi_log_work(log, STAGE_LOCALS, &started,
-                  coefficients * field_count(sum->derivatives) * (double)plan->targets->count);
-    BYWI_TRY(bywi_for_chunks_reporting(options, "plain sum", plan->tile_count, grain, add_neighbours, &run));
-    bywi_log_work(log, STAGE_PLAIN, &started, plan->plain_pairs);
-    return BYW_OK;
+    const byw_status status = run_stages(&run, options, log);
+    free(run.imported);
+    free(run.import_places);
+    return status;
 }

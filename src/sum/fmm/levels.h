@@ -4,7 +4,7 @@
 #define BYW_SUM_FMM_LEVELS_H
 
 #include "kernel/far/far_field.h"
-#include "sum/tree/tree.h"
+#include "sum/shared/share.h"
 
 #include <float.h>
 
@@ -19,9 +19,10 @@ typedef struct {
     far_costs costs[MAX_TREE_DEPTH + 1];
 } level_table;
 
-/* For the kernel's value, with room for the terms of its other sums. The sources have extents. */
-void bywi_fmm_levels(const octree *sources, const octree *targets, const kernel_instance *kernel, precision chosen,
-                     double tolerance, level_table *table);
+/* For the kernel's value, with room for the terms of its other sums. The sources have extents. All ranks get the same
+ * levels. */
+byw_status bywi_fmm_levels(const octree *sources, const source_share *share, const octree *targets,
+                           const kernel_instance *kernel, precision chosen, double tolerance, level_table *table);
 
 /* Rounding turns a wave's phase as much as it would over so many sides: in the plain sum between leaves, and in the
  * expansions of a cell. bench/fit_wave_fmm.c shows the errors that result. */

@@ -140,7 +140,8 @@ static byw_status make_level(plan_builder *builder, int threads) {
 
 static byw_status list_expanded_cells(fmm_plan *plan) {
     const octree *tree = plan->sources;
-    const int levels = (int)max_int64(tree->cells[0].height - plan->leaf_height, plan->leaf_level) + 1;
+    const int levels =
+        (int)max_int64(max_int64(tree->cells[0].height - plan->leaf_height, plan->leaf_level), tree->opened_depth) + 1;
     BYWI_TRY(BYWI_ALLOCATE(plan->expanded, tree->level_starts[levels]));
     BYWI_TRY(BYWI_ALLOCATE(plan->slots, tree->level_starts[levels]));
     plan->expanded[0] = plan->slots[0] = 0;
@@ -192,7 +193,7 @@ static void choose_first_level(const plan_builder *builder) {
     fmm_plan *plan = builder->plan;
     const far_costs *costs = builder->levels->costs;
     const int highest = plan->first_level;
-    const int lowest = builder->levels->has_length ? plan->leaf_level : highest;
+    const int lowest = builder->levels->has_length && !plan->sources->opened ? plan->leaf_level : highest;
     double below = costs[plan->last_level].source * (double)plan->sources->count;
     plan->far_cost = INFINITY;
     for (int level = plan->last_level; level >= highest; level--) {

@@ -50,8 +50,8 @@ typedef struct {
     double far_cost, cost; /* in cycles: without and with the plain pairs */
 } fmm_plan;
 
-/* Picks the leaf height and the first level of least cost. The sources have extents. After a failure the plan still
- * needs bywi_fmm_plan_free. */
+/* Picks the leaf height of least cost, and the first level too unless the ranks have agreed on it. The sources have
+ * their heights. After a failure the plan still needs bywi_fmm_plan_free. */
 byw_status bywi_fmm_plan(const octree *sources, const octree *targets, const level_table *levels, int threads,
                          fmm_plan *plan);
 void bywi_fmm_plan_free(fmm_plan *plan);
@@ -68,7 +68,9 @@ static inline int level_in(const fmm_plan *plan, const int64_t *starts, int64_t 
 }
 
 static inline bool is_divided(const fmm_plan *plan, int level, int32_t source_cell) {
-    return level < plan->leaf_level || plan->sources->cells[source_cell].height > plan->leaf_height;
+    const octree *tree = plan->sources;
+    return level < plan->leaf_level || tree->cells[source_cell].height > plan->leaf_height ||
+           (tree->opened && tree->opened[source_cell]);
 }
 
 static inline bool cells_touch(const tree_cell *a, const tree_cell *b) {

@@ -30,6 +30,7 @@ static void make_run(const fmm *method, const pair_sum *sum, const plain_sources
     const far_field *far = sum->loops[chosen]->far;
     tolerance *= plan->fading * (plan->has_length && far->recipe->shared ? DEFECT_TOLERANCE_SHARE : 1);
     *run = (fmm_run){.plan = plan,
+                     .shared = method->shared,
                      .loops = sum->loops[chosen],
                      .space = {.sum = sum, .sources = sources, .terms = far->terms(sum, sources->layers, tolerance)}};
     run->first_level = sum_has_length(run) ? plan->first_level : SOURCE_LEVEL;

@@ -3,6 +3,7 @@
 #define BYW_SUM_FMM_WORKSPACE_H
 
 #include "sum/fmm/plan.h"
+#include "sum/shared/graft.h"
 
 /* What a level keeps for a kernel with a length. */
 typedef struct {
@@ -12,6 +13,7 @@ typedef struct {
 
 typedef struct {
     fmm_plan plan;
+    const graft *shared; /* borrowed, and the plan's sources are its tree; NULL on one rank */
     level_store *stores; /* one per level, once a kernel with a length has been summed; otherwise NULL */
     int64_t store_bytes; /* of their operators */
     /* Multipoles, local expansions and each thread's scratch. It only grows, so a repeated sum allocates nothing. */
@@ -52,6 +54,9 @@ typedef struct {
     run_level levels[MAX_TREE_DEPTH + 1];
     char *scratch;
     int64_t scratch_bytes;
+    const graft *shared;
+    char *imported;         /* the imports' multipoles; NULL while only the home sources are expanded */
+    int64_t *import_places; /* the byte at which each starts */
     sum_records sums;
     int level;
     atomic_llong multiply_adds;

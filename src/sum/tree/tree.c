@@ -56,20 +56,6 @@ static void scale_point(const tree_builder *builder, int64_t index, double point
     }
 }
 
-/* The point's place among the finest cells that keys tell apart. False outside the root. */
-static bool find_place(const tree_frame *frame, const double point[3], uint32_t place[3]) {
-    const double cells = (double)(1 << (frame->depth + ORDER_LEVELS));
-    const double scale = cells / frame->side;
-    for (int k = 0; k < 3; k++) {
-        const double scaled = (point[k] - frame->origin[k]) * scale;
-        if (!(scaled >= 0 && scaled < cells)) {
-            return false;
-        }
-        place[k] = (uint32_t)scaled;
-    }
-    return true;
-}
-
 static void make_keys(void *context, int64_t first, int64_t last, int thread) {
     (void)thread;
     const tree_builder *builder = context;
@@ -241,6 +227,11 @@ byw_status bywi_tree_add_extents(octree *tree, int threads) {
     BYWI_TRY(BYWI_ALLOCATE(tree->extents, tree->level_starts[tree->frame.depth + 1]));
     if (tree->spacings) {
         BYWI_TRY(BYWI_ALLOCATE(tree->cell_spacings, tree->level_starts[tree->frame.depth + 1]));
+    }
+    /* A rank may hold no points. A search then ends at the entry in the root's place. */
+    tree->extents[0] = empty_bounds();
+    if (tree->spacings) {
+        tree->cell_spacings[0] = 1;
     }
     tree_builder builder = {.tree = tree};
     for (builder.level = tree->frame.depth; builder.level >= 0; builder.level--) {

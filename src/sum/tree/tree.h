@@ -42,6 +42,9 @@ typedef struct {
     bounds *extents; /* of each cell's points; NULL until bywi_tree_add_extents */
     /* The spacing of the nodes around each point, and the largest in each cell. NULL if all are 1. */
     double *spacings, *cell_spacings;
+    /* For each cell, whether an FMM must divide it, and the deepest level of their children. NULL and 0 on one rank. */
+    bool *opened;
+    int opened_depth;
     int32_t level_starts[MAX_TREE_DEPTH + 2];
 } octree;
 
@@ -55,6 +58,20 @@ byw_status bywi_tree_build(const tree_frame *frame, int64_t count, const double 
 /* Also the heights, and the cells' spacings if the caller has allocated and set the points'. */
 byw_status bywi_tree_add_extents(octree *tree, int threads);
 void bywi_tree_free(octree *tree);
+
+/* The point's place among the finest cells that keys tell apart. False outside the root. */
+static inline bool find_place(const tree_frame *frame, const double point[3], uint32_t place[3]) {
+    const double cells = (double)(1 << (frame->depth + ORDER_LEVELS));
+    const double scale = cells / frame->side;
+    for (int k = 0; k < 3; k++) {
+        const double scaled = (point[k] - frame->origin[k]) * scale;
+        if (!(scaled >= 0 && scaled < cells)) {
+            return false;
+        }
+        place[k] = (uint32_t)scaled;
+    }
+    return true;
+}
 
 static inline int32_t cells_at_level(const octree *tree, int level) {
     return tree->level_starts[level + 1] - tree->level_starts[level] - 1;
@@ -81,6 +98,24 @@ static inline void cell_center(const octree *tree, int level, int32_t cell, doub
     for (int k = 0; k < 3; k++) {
         center[k] = tree->frame.origin[k] + (tree->cells[cell].index[k] + 0.5) * side;
     }
+}
+
+/* A name is the same in all trees of one frame. Names sort cells as the curve does, each before those within it. */
+enum { NAME_LEVEL_BITS = 5 };
+
+static inline uint64_t name_of_cell(const octree *tree, int level, int32_t cell) {
+    const int32_t *index = tree->cells[cell].index;
+    const uint64_t key = morton_key((uint32_t)index[0], (uint32_t)index[1], (uint32_t)index[2]);
+    return key << (3 * (MAX_TREE_DEPTH - level) + NAME_LEVEL_BITS) | (uint64_t)level;
+}
+
+static inline int level_in_name(uint64_t name) {
+    return (int)(name & ((1 << NAME_LEVEL_BITS) - 1));
+}
+
+/* Which of its parent's children the cell of this level is that holds the named one: a bit for each axis, x lowest. */
+static inline int octant_in_name(uint64_t name, int level) {
+    return (int)(name >> (3 * (MAX_TREE_DEPTH - level) + NAME_LEVEL_BITS) & 7);
 }
 
 #endif
