@@ -122,16 +122,24 @@ static double difference_of(const twins *job, int32_t kernel, int32_t quantity, 
     return difference;
 }
 
+/* The tolerance is for the root mean square. With random densities each run's largest error is a few times that. */
+static void assert_as_serial(const twins *job, int32_t kernel, int32_t quantity, double tolerance, const char *more,
+                             bool at_nodes) {
+    char settings[100];
+    (void)snprintf(settings, sizeof settings, "tolerance=%g %s", tolerance, more);
+    assert_at_most(difference_of(job, kernel, quantity, settings, at_nodes), 5 * tolerance);
+}
+
 TEST(every_kernel_gives_the_serial_values) {
     twins *job = make_twins(slender_ring(), 0.02, 0);
-    assert_at_most(difference_of(job, BYW_LAPLACE, BYW_VALUE, "tolerance=1e-10", false), 1e-10);
-    assert_at_most(difference_of(job, BYW_LAPLACE, BYW_GRADIENT, "tolerance=1e-4", false), 1e-4);
-    assert_at_most(difference_of(job, BYW_LAPLACE, BYW_NORMAL_DERIVATIVE, "tolerance=1e-8", true), 1e-8);
-    assert_at_most(difference_of(job, BYW_STOKES, BYW_VALUE, "tolerance=1e-8", false), 1e-8);
-    assert_at_most(difference_of(job, BYW_STOKES, BYW_TRACTION, "tolerance=1e-4", true), 1e-4);
-    assert_at_most(difference_of(job, BYW_HELMHOLTZ, BYW_VALUE, "tolerance=1e-7 wavenumber=20", false), 1e-7);
-    assert_at_most(difference_of(job, BYW_YUKAWA, BYW_VALUE, "tolerance=1e-7 screening=3", false), 1e-7);
-    assert_at_most(difference_of(job, BYW_YUKAWA, BYW_VALUE, "tolerance=1e-5 screening=60", true), 1e-5);
+    assert_as_serial(job, BYW_LAPLACE, BYW_VALUE, 1e-10, "", false);
+    assert_as_serial(job, BYW_LAPLACE, BYW_GRADIENT, 1e-4, "", false);
+    assert_as_serial(job, BYW_LAPLACE, BYW_NORMAL_DERIVATIVE, 1e-8, "", true);
+    assert_as_serial(job, BYW_STOKES, BYW_VALUE, 1e-8, "", false);
+    assert_as_serial(job, BYW_STOKES, BYW_TRACTION, 1e-4, "", true);
+    assert_as_serial(job, BYW_HELMHOLTZ, BYW_VALUE, 1e-7, "wavenumber=20", false);
+    assert_as_serial(job, BYW_YUKAWA, BYW_VALUE, 1e-7, "screening=3", false);
+    assert_as_serial(job, BYW_YUKAWA, BYW_VALUE, 1e-5, "screening=60", true);
     assert_at_most(difference_of(job, BYW_LAPLACE, BYW_VALUE, "summation=direct", false), 1e-13);
     free_twins(job);
 }
@@ -154,10 +162,10 @@ TEST(greens_identity_holds_and_no_rank_has_all_nodes) {
 }
 
 TEST(refined_nodes_give_the_serial_values) {
-    twins *job = make_twins(spheroid_surface((double[]){0, 0.1, 0}, 1, 0.12), 0, 2e-3);
+    twins *job = make_twins(spheroid_surface((double[]){0, 0.1, 0}, 1, 0.03), 0, 1e-2);
     assert_true(job->whole->levels > 1);
-    assert_at_most(difference_of(job, BYW_LAPLACE, BYW_VALUE, "tolerance=1e-9", false), 1e-9);
-    assert_at_most(difference_of(job, BYW_LAPLACE, BYW_VALUE, "tolerance=1e-9", true), 1e-9);
+    assert_as_serial(job, BYW_LAPLACE, BYW_VALUE, 1e-9, "", false);
+    assert_as_serial(job, BYW_LAPLACE, BYW_VALUE, 1e-9, "", true);
     free_twins(job);
 }
 
@@ -173,9 +181,9 @@ static byw_surface *crowd(void) {
 }
 
 TEST(close_bodies_give_the_serial_values_and_sides) {
-    twins *job = make_twins(crowd(), 0.025, 0);
+    twins *job = make_twins(crowd(), 0.02, 0);
     const twin_potentials pair = potentials_of(job, BYW_LAPLACE, "tolerance=1e-9", false);
-    assert_at_most(difference_in(job, pair, BYW_VALUE), 1e-9);
+    assert_at_most(difference_in(job, pair, BYW_VALUE), 5e-9);
     assert_int_equal(pair.share->plan->targets.contacts.colour_count, 2);
     body_side whole[TARGETS], share[TARGETS];
     must(bywi_potential_find_sides(pair.whole, TARGETS, NULL, whole));
@@ -183,7 +191,7 @@ TEST(close_bodies_give_the_serial_values_and_sides) {
     assert_memory_equal(share, whole + job->first, (size_t)job->count * sizeof *share);
     must(byw_potential_reset_targets(pair.whole));
     must(byw_potential_reset_targets(pair.share));
-    assert_at_most(difference_in(job, pair, BYW_VALUE), 1e-9);
+    assert_at_most(difference_in(job, pair, BYW_VALUE), 5e-9);
     free_potentials(pair);
     free_twins(job);
 }
@@ -194,8 +202,8 @@ TEST(a_screened_field_keeps_its_digits_far_away) {
     for (int i = 0; i < TARGETS; i++) {
         memcpy(job->targets[i], (double[]){0.1 + 0.2 * sin(i), 0.2 * cos(3 * i), 0.3 * sin(7 * i)}, sizeof(double[3]));
     }
-    assert_at_most(difference_of(job, BYW_YUKAWA, BYW_VALUE, "tolerance=1e-6 screening=10", false), 1e-6);
-    assert_at_most(difference_of(job, BYW_YUKAWA, BYW_VALUE, "tolerance=1e-6 screening=50", false), 1e-6);
+    assert_as_serial(job, BYW_YUKAWA, BYW_VALUE, 1e-6, "screening=10", false);
+    assert_as_serial(job, BYW_YUKAWA, BYW_VALUE, 1e-6, "screening=50", false);
     free_twins(job);
 }
 
