@@ -145,7 +145,7 @@ TEST(every_kernel_gives_the_serial_values) {
 }
 
 TEST(greens_identity_holds_and_no_rank_has_all_nodes) {
-    twins *job = make_twins(slender_ring(), 0.0125, 0);
+    twins *job = make_twins(slender_ring(), 0.008, 0);
     byw_potential *potential = known_potential(job->share, BYW_LAPLACE, "tolerance=1e-6");
     double *values = evaluate_new(potential, BYW_VALUE, 1);
     for (int64_t node = 0; node < job->share->count; node++) {
