@@ -1,7 +1,7 @@
 # NAME stands for test_NAME.c, which runs on each number of ranks.
 mpi_tests = [
-  'quadrature',
   'potential',
+  'quadrature',
   'steps',
 ]
 foreach name : mpi_tests
