@@ -24,13 +24,18 @@ sources += files(
   'search/morton.c',
   'search/roots.c',
   'search/seeds.c',
+  'search/territory.c',
   'shares.c',
   'stages.c',
   'topology/bodies.c',
+  'topology/census.c',
+  'topology/cubes.c',
+  'topology/links.c',
   'topology/necks.c',
   'topology/nesting.c',
   'topology/numbering.c',
   'topology/overlap.c',
+  'topology/pieces.c',
   'weights/partition.c',
 )
 loop_sources += files(

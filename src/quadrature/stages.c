@@ -14,6 +14,7 @@
 typedef struct {
     const sheet_search *search;
     sheets *found;
+    bool has_earlier; /* nodes, on any rank */
     regions regions;
     lattice_level levels[MAX_LEVELS];
     cell_set seed_corners;
@@ -46,7 +47,7 @@ static byw_status search_level(stages *job, int level) {
     band *blocks = &job->levels[level].blocks;
     BYWI_TRY(bywi_lattice_cover(search->surface, search->plan, level, search->options, grid));
     grid->regions = &job->regions;
-    const bool follows = level > 0 || (!has_hints(search->surface) && search->earlier.end > search->earlier.first);
+    const bool follows = level > 0 || (!has_hints(search->surface) && job->has_earlier);
     if (follows) {
         BYWI_TRY(gather_seeds(job, grid, level > 0 ? job->levels[level - 1].blocks.starts[0] : 0));
     }
@@ -105,17 +106,28 @@ static byw_status measure_necks(stages *job) {
     return BYW_OK;
 }
 
+static byw_status combine_extremes(const rank_group *ranks, sheets *found) {
+    double least[2] = {found->thinnest, -found->curvature};
+    BYWI_TRY(bywi_combine(ranks, COMBINE_LEAST, 2, least));
+    found->thinnest = least[0];
+    found->curvature = -least[1];
+    return BYW_OK;
+}
+
 static byw_status run_stages(stages *job) {
     const sheet_search *search = job->search;
     sheets *found = job->found;
     BYWI_TRY(bywi_regions_build(search->options->ranks, search->plan, search->surface->lower, false, &job->regions));
+    job->has_earlier = bywi_any_rank(search->options->ranks, search->earlier.end > search->earlier.first);
     found->level_count = job->regions.count + 1;
     for (int level = 0; level < found->level_count; level++) {
         BYWI_TRY(search_level(job, level));
     }
     BYWI_TRY(found->level_count > 1 ? blend_levels(job) : BYW_OK);
     BYWI_TRY(bywi_label_bodies(job->levels, found));
-    BYWI_TRY(bywi_number_bodies(search->numbers_by_place ? NULL : &search->earlier, search->options->threads, found));
+    if (search->numbers_by_place || job->has_earlier) {
+        BYWI_TRY(bywi_number_bodies(search->numbers_by_place ? NULL : &search->earlier, search->options, found));
+    }
     if (!search->finds_needs) {
         return measure_necks(job);
     }
@@ -127,9 +139,10 @@ static byw_status run_stages(stages *job) {
     return bywi_find_needs(job->levels, job->bends, search->plan->accuracy, found);
 }
 
-static byw_status find_sheets(const sheet_search *search, sheets *found) {
+byw_status bywi_sheets_find(const sheet_search *search, sheets *found) {
     stages job = {.search = search, .found = found};
-    const byw_status status = run_stages(&job);
+    byw_status status = run_stages(&job);
+    status = status == BYW_OK ? combine_extremes(search->options->ranks, found) : status;
     for (int level = 0; level < found->level_count; level++) {
         bywi_blocks_clear(&job.levels[level].blocks);
     }
@@ -138,56 +151,6 @@ static byw_status find_sheets(const sheet_search *search, sheets *found) {
     free(job.seeds.keys);
     free(job.bends);
     free(job.level_order);
-    return status;
-}
-
-/* For now every rank searches everything, from all earlier nodes and demands, and keeps a run of the roots. */
-static byw_status find_whole(const sheet_search *search, gathering all[5], byw_quadrature *whole, sheets *found) {
-    const rank_group *ranks = search->options->ranks;
-    byw_options options = *search->options;
-    options.ranks = NULL;
-    layout plan = *search->plan;
-    sheet_search alone = *search;
-    alone.options = &options;
-    alone.plan = &plan;
-    BYWI_TRY(bywi_gather(ranks, plan.demand_count, sizeof *plan.demands, plan.demands, &all[0]));
-    plan.demand_count = all[0].count;
-    plan.demands = all[0].items;
-    const byw_quadrature *old = search->earlier.quadrature;
-    if (old) {
-        const int64_t first = search->earlier.first, count = search->earlier.end - first;
-        BYWI_TRY(bywi_gather(ranks, count, 3 * sizeof(double), old->points + 3 * first, &all[1]));
-        BYWI_TRY(bywi_gather(ranks, count, 3 * sizeof(double), old->normals + 3 * first, &all[2]));
-        BYWI_TRY(bywi_gather(ranks, count, sizeof(int32_t), old->bodies + first, &all[3]));
-        if (old->lattice_spacings) {
-            BYWI_TRY(bywi_gather(ranks, count, sizeof(double), old->lattice_spacings + first, &all[4]));
-        }
-        whole->spacing = old->spacing;
-        whole->points = all[1].items;
-        whole->normals = all[2].items;
-        whole->bodies = all[3].items;
-        whole->lattice_spacings = all[4].items;
-        alone.earlier = (node_range){.quadrature = whole, .first = 0, .end = all[1].count};
-    }
-    BYWI_TRY(find_sheets(&alone, found));
-    const int64_t first = found->count * bywi_rank(ranks) / bywi_rank_count(ranks);
-    found->count = found->count * (bywi_rank(ranks) + 1) / bywi_rank_count(ranks) - first;
-    for (int64_t i = 0; i < found->count; i++) {
-        found->order[i] = found->order[first + i];
-    }
-    return BYW_OK;
-}
-
-byw_status bywi_sheets_find(const sheet_search *search, sheets *found) {
-    if (!is_shared(search->options->ranks)) {
-        return find_sheets(search, found);
-    }
-    gathering all[5] = {{0}};
-    byw_quadrature whole = {0};
-    const byw_status status = find_whole(search, all, &whole, found);
-    for (int i = 0; i < 5; i++) {
-        bywi_gathering_free(&all[i]);
-    }
     return status;
 }
 

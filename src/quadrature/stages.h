@@ -4,6 +4,7 @@
 
 #include "quadrature/search/sheets.h"
 
+/* The ranks are those of the options. The plan's demands and the earlier nodes may be spread over them in any way. */
 typedef struct {
     const byw_surface *surface; /* not a group */
     const layout *plan;
@@ -13,8 +14,8 @@ typedef struct {
     const byw_options *options;
 } sheet_search;
 
-/* All stages. A level set without roots is no failure here. After a failure too, the caller clears the sheets, which
- * must start zeroed. */
+/* All stages, which all ranks go through together. A level set without roots is no failure here. After a failure too,
+ * the caller clears the sheets, which must start zeroed. */
 byw_status bywi_sheets_find(const sheet_search *search, sheets *found);
 void bywi_sheets_clear(sheets *found);
 

@@ -2,6 +2,7 @@
 mpi_tests = [
   'potential',
   'quadrature',
+  'search',
   'steps',
 ]
 foreach name : mpi_tests

@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/parallel.h"
+#include "quadrature/topology/census.h"
 #include "quadrature/topology/closure.h"
 
 const spacing_fit bywi_spacing_fit = {
@@ -43,31 +44,41 @@ typedef struct {
     double aligned_turn; /* the mean curvature of the parts that run along the lattice's lines, times the size */
 } body_scale;
 
+/* Over a body's roots in one plot, or in all. A plot lies on one rank, so adding up its sums first makes their
+ * rounding, and with it the spacings, the same for any number of ranks. */
+typedef struct {
+    int32_t body, level;
+    closure sums; /* about the body's first root, in spacings of level 0 */
+    double turn;
+} body_sums;
+
 typedef struct {
     const lattice_level *levels;
     const float *bends;
     const sheets *found;
     double accuracy, widest;
+    body_census *census;
+    int64_t plot_count;
+    body_sums *plots, *totals;
+    gathering all_plots;
     body_scale *scales;
     /* For each point of the fit, the logarithms of its spacings, and of the error over the radius in body sizes. */
     double log_spacings[CURVE_POINTS], log_errors[CURVE_POINTS];
 } need_search;
 
-/* Whether a body is a molecule's cavity. A few roots do not tell the sign of a volume, but a solid holds an atom. The
- * sums are about the body's first root, in spacings of level 0. */
-static bool is_incidental(const lattice *grid, const closure *sums, int64_t roots, const double origin[3],
-                          double size) {
+/* Whether a body is a molecule's cavity. A few roots do not tell the sign of a volume, but a solid holds an atom. */
+static bool is_incidental(const lattice *grid, const closure *sums, const body_census *body, double size) {
     enum { FEW_ROOTS = 60 };
     const byw_surface *surface = grid->surface;
     if (surface->inner_count == 0) {
         return false;
     }
-    if (roots > FEW_ROOTS) {
+    if (body->size > FEW_ROOTS) {
         return closure_volume(sums, 0) + closure_volume(sums, 1) + closure_volume(sums, 2) < 0;
     }
     double center[3];
     for (int k = 0; k < 3; k++) {
-        center[k] = origin[k] + grid->spacing * sums->r[k] / sums->area;
+        center[k] = body->point[k] + grid->spacing * sums->r[k] / sums->area;
     }
     const double reach = larger(size, grid->spacing / 2);
     for (int64_t i = 0; i < surface->inner_count; i++) {
@@ -87,35 +98,83 @@ static double depth_of(const closure *sums) {
     return volume / sums->area;
 }
 
-/* A molecule's cavities go by the scale of its largest body. */
-static void measure_sizes(const need_search *job) {
+static void add_root(const need_search *job, int32_t place, body_sums *plot) {
+    const root *each = &job->found->roots[place];
+    const double unit = job->levels[0].grid.spacing, *origin = job->census[each->body].point;
+    const double r[3] = {(each->point[0] - origin[0]) / unit, (each->point[1] - origin[1]) / unit,
+                         (each->point[2] - origin[2]) / unit};
+    const double square = root_share(job->found, place) / (double)(INT64_C(1) << 2 * each->level);
+    const double area = square * (fabs(each->normal[each->axis]) + 1e-9);
+    closure_add(&plot->sums, area, r, each->normal);
+    const double bend = each->on_edge ? 0.8 : smaller(job->bends[place], 1.5);
+    plot->turn += is_aligned(each->normal) ? area * ldexp(bend, each->level) : 0;
+}
+
+static uint64_t plot_of(const need_search *job, const root *each) {
+    return job->levels[each->level].blocks.keys[each->block] >> PLOT_BITS;
+}
+
+static byw_status sum_plots(need_search *job) {
     const sheets *found = job->found;
+    for (int64_t i = 0; i < found->count;) {
+        const root *head = &found->roots[found->order[i]];
+        const uint64_t key = plot_of(job, head);
+        body_sums plot = {.body = head->body, .level = head->level};
+        for (; i < found->count; i++) {
+            const root *each = &found->roots[found->order[i]];
+            if (each->body != head->body || each->level != head->level || plot_of(job, each) != key) {
+                break;
+            }
+            add_root(job, found->order[i], &plot);
+        }
+        /* The list doubles at each power of two. */
+        if ((job->plot_count & (job->plot_count - 1)) == 0) {
+            BYWI_TRY(BYWI_RESIZE(job->plots, job->plot_count, 2 * job->plot_count + 1));
+        }
+        job->plots[job->plot_count++] = plot;
+    }
+    return BYW_OK;
+}
+
+static byw_status sum_bodies(need_search *job) {
+    const rank_group *ranks = job->levels[0].grid.options->ranks;
+    BYWI_TRY(bywi_take_census(ranks, job->found, 0, &job->census));
+    BYWI_TRY(sum_plots(job));
+    BYWI_TRY(bywi_gather(ranks, job->plot_count, sizeof *job->plots, job->plots, &job->all_plots));
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(job->totals, job->found->body_count));
+    const body_sums *plots = job->all_plots.items;
+    for (int level = 0; level < job->found->level_count; level++) {
+        for (int64_t i = 0; i < job->all_plots.count; i++) {
+            if (plots[i].level == level) {
+                closure_merge(&job->totals[plots[i].body].sums, &plots[i].sums);
+                job->totals[plots[i].body].turn += plots[i].turn;
+            }
+        }
+    }
+    return BYW_OK;
+}
+
+/* A molecule's cavities go by the scale of its largest body. */
+static byw_status measure_sizes(need_search *job) {
+    const sheets *found = job->found;
+    BYWI_TRY(sum_bodies(job));
+    BYWI_TRY(BYWI_ALLOCATE(job->scales, found->body_count));
     const double unit = job->levels[0].grid.spacing;
     body_scale largest = {0};
-    for (int64_t first = 0, end = 0; first < found->count; first = end) {
-        const root *head = &found->roots[found->order[first]];
-        closure sums = {0};
-        double turn = 0;
-        for (; end < found->count && found->roots[found->order[end]].body == head->body; end++) {
-            const root *each = &found->roots[found->order[end]];
-            const double r[3] = {(each->point[0] - head->point[0]) / unit, (each->point[1] - head->point[1]) / unit,
-                                 (each->point[2] - head->point[2]) / unit};
-            const double square = root_share(found, found->order[end]) / (double)(INT64_C(1) << 2 * each->level);
-            const double area = square * (fabs(each->normal[each->axis]) + 1e-9);
-            closure_add(&sums, area, r, each->normal);
-            const double bend = each->on_edge ? 0.8 : smaller(job->bends[found->order[end]], 1.5);
-            turn += is_aligned(each->normal) ? area * ldexp(bend, each->level) : 0;
-        }
-        const double size = unit * sqrt(larger(closure_squared_radius(&sums), 0));
-        const body_scale own = {
-            .size = size, .depth = unit * depth_of(&sums), .aligned_turn = turn / sums.area * size / unit};
-        job->scales[head->body] =
-            is_incidental(&job->levels[0].grid, &sums, end - first, head->point, size) ? (body_scale){.size = -1} : own;
+    for (int32_t body = 0; body < found->body_count; body++) {
+        const closure *sums = &job->totals[body].sums;
+        const double size = unit * sqrt(larger(closure_squared_radius(sums), 0));
+        const body_scale own = {.size = size,
+                                .depth = unit * depth_of(sums),
+                                .aligned_turn = job->totals[body].turn / sums->area * size / unit};
+        job->scales[body] =
+            is_incidental(&job->levels[0].grid, sums, &job->census[body], size) ? (body_scale){.size = -1} : own;
         largest = size > largest.size ? own : largest;
     }
     for (int32_t body = 0; body < found->body_count; body++) {
         job->scales[body] = job->scales[body].size < 0 ? largest : job->scales[body];
     }
+    return BYW_OK;
 }
 
 /* The spacings that a radius of curvature needs, where `allowed` is the accuracy over that radius in body sizes. */
@@ -204,10 +263,15 @@ byw_status bywi_find_needs(const lattice_level *levels, const float *bends, doub
         job.log_errors[i] = -log(10) * fit->curved[i].digits - job.log_spacings[i];
     }
     BYWI_TRY(BYWI_ALLOCATE(found->needs, found->place_count));
-    BYWI_TRY(BYWI_ALLOCATE(job.scales, found->body_count));
-    measure_sizes(&job);
-    bywi_for_parts(bywi_threads_for(levels[0].grid.options->threads, found->count, 4096), found->count, find_part,
-                   &job);
+    const byw_status status = measure_sizes(&job);
+    if (status == BYW_OK) {
+        bywi_for_parts(bywi_threads_for(levels[0].grid.options->threads, found->count, 4096), found->count, find_part,
+                       &job);
+    }
+    free(job.census);
+    free(job.plots);
+    free(job.totals);
+    bywi_gathering_free(&job.all_plots);
     free(job.scales);
-    return BYW_OK;
+    return status;
 }

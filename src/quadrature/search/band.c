@@ -58,7 +58,12 @@ static byw_status sample_blocks(void *context, void *workspace, int64_t first, i
     if (surface->kind->block_values) {
         return BYW_OK;
     }
-    BYWI_TRY(surface->kind->values(surface, BLOCK_NODES * (end - first), workspace, job->values[first]));
+    /* Asked for by itself, a block is rounded alike on all ranks that hold it. A host gains more from long batches. */
+    const int64_t at_once = surface->calls_host ? end - first : 1;
+    for (int64_t block = first; block < end; block += at_once) {
+        BYWI_TRY(surface->kind->values(surface, BLOCK_NODES * at_once, (double *)(points + (block - first)),
+                                       job->values[block]));
+    }
     /* The scan saw only every other node of the faces. */
     for (int64_t block = first; touches && !has_hints(surface) && block < end; block++) {
         for (int node = 0; node < BLOCK_NODES; node++) {
@@ -79,7 +84,7 @@ static byw_status sample(const lattice *grid, const band *blocks, int64_t first)
                              .workspace_size = size * sizeof(block_points),
                              .calls_host = calls_host,
                              .stage = first == 0 ? "lattice" : NULL};
-    return bywi_run_batches(&loop, grid->options, blocks->count - first,
+    return bywi_run_batches(&loop, grid->options, blocks->held_count - first,
                             &(sampling){.grid = grid, .keys = blocks->keys + first, .values = blocks->values + first});
 }
 
@@ -106,7 +111,7 @@ static edge_marks mark_block(const band *blocks, int64_t block, int axis) {
 /* Appends and samples those of the listed blocks that the band lacks. capacity holds the room for keys and for values.
  */
 static byw_status add_blocks(const lattice *grid, band *blocks, const key_list *list, int64_t capacity[2]) {
-    const int64_t first = blocks->count;
+    const int64_t first = blocks->held_count;
     if (first + list->count > capacity[0]) {
         capacity[0] = first + first / 2 + list->count;
         BYWI_TRY(BYWI_RESIZE(blocks->keys, first, capacity[0]));
@@ -114,13 +119,13 @@ static byw_status add_blocks(const lattice *grid, band *blocks, const key_list *
     }
     for (int64_t i = 0; i < list->count; i++) {
         if (find_cube(&blocks->table, list->keys[i], 0) < 0) {
-            blocks->keys[blocks->count] = list->keys[i];
-            bywi_cube_table_enter(&blocks->table, (int32_t)blocks->count++);
+            blocks->keys[blocks->held_count] = list->keys[i];
+            bywi_cube_table_enter(&blocks->table, (int32_t)blocks->held_count++);
         }
     }
-    if (blocks->count > capacity[1]) {
-        BYWI_TRY(bywi_require_nodes(4 * (double)blocks->count, grid->spacing, grid->options));
-        capacity[1] = 3 * blocks->count;
+    if (blocks->held_count > capacity[1]) {
+        BYWI_TRY(bywi_require_nodes(4 * (double)blocks->held_count, grid->spacing, grid->options));
+        capacity[1] = 3 * blocks->held_count;
         BYWI_TRY(BYWI_RESIZE(blocks->values, first, capacity[1]));
     }
     return sample(grid, blocks, first);
@@ -175,44 +180,81 @@ static byw_status want_neighbours(const lattice *grid, const band *blocks, int64
     return BYW_OK;
 }
 
-/* Lists the blocks that the surface enters from those from `first` on, or from older ones whose lines they complete. */
-static byw_status list_next_wave(const lattice *grid, const band *blocks, int64_t first, key_list *next) {
-    next->count = 0;
-    for (int64_t block = first; block < blocks->count; block++) {
+/* The surface is followed from a block of the halo by the rank that owns it. */
+static uint32_t wanted_along(const band *blocks, int64_t block, int axis) {
+    return is_own_block(&blocks->land, blocks->keys[block]) ? wanted_around(axis, mark_block(blocks, block, axis)) : 0;
+}
+
+/* Adds the wave, and replaces it by the blocks that the surface enters from the new ones, or from older ones whose
+ * lines they complete. */
+static byw_status take_wave(const lattice *grid, band *blocks, key_list *wave, int64_t capacity[2]) {
+    const int64_t first = blocks->held_count;
+    BYWI_TRY(add_blocks(grid, blocks, wave, capacity));
+    wave->count = 0;
+    for (int64_t block = first; block < blocks->held_count; block++) {
         uint32_t wanted = 0;
         for (int axis = 0; axis < 3; axis++) {
-            wanted |= wanted_around(axis, mark_block(blocks, block, axis));
+            wanted |= wanted_along(blocks, block, axis);
             for (int offset = -1; first > 0 && offset <= 1; offset += 2) {
                 const int64_t other = block_along(blocks, block, axis, offset);
                 if (other >= 0 && other < first) {
-                    BYWI_TRY(want_neighbours(grid, blocks, other, wanted_around(axis, mark_block(blocks, other, axis)),
-                                             next));
+                    BYWI_TRY(want_neighbours(grid, blocks, other, wanted_along(blocks, other, axis), wave));
                 }
             }
         }
-        BYWI_TRY(want_neighbours(grid, blocks, block, wanted, next));
+        BYWI_TRY(want_neighbours(grid, blocks, block, wanted, wave));
     }
     return BYW_OK;
 }
 
-/* Grows the band from the seeds, wave after wave, until it holds all of their bodies that the level reaches. */
-static byw_status follow_surface(const lattice *grid, band *blocks, key_list *wave) {
-    int64_t capacity[2] = {0, 0};
-    while (wave->count > 0) {
-        const int64_t first = blocks->count;
-        BYWI_TRY(add_blocks(grid, blocks, wave, capacity));
-        BYWI_TRY(list_next_wave(grid, blocks, first, wave));
+/* Puts this rank's own blocks first, and counts them. */
+static byw_status sort_blocks(band *blocks, int threads) {
+    const uint64_t halo_bit = UINT64_C(1) << 3 * MORTON_BITS;
+    for (int64_t block = 0; block < blocks->held_count; block++) {
+        const bool is_own = is_own_block(&blocks->land, blocks->keys[block]);
+        blocks->keys[block] |= is_own ? 0 : halo_bit;
+        blocks->count += is_own;
     }
-    BYWI_TRY(BYWI_ALLOCATE(blocks->slots, blocks->count));
-    return bywi_sort_keys(blocks->count, blocks->keys, blocks->slots, grid->options->threads);
+    BYWI_TRY(BYWI_ALLOCATE(blocks->slots, blocks->held_count));
+    BYWI_TRY(bywi_sort_keys(blocks->held_count, blocks->keys, blocks->slots, threads));
+    for (int64_t block = blocks->count; block < blocks->held_count; block++) {
+        blocks->keys[block] &= ~halo_bit;
+    }
+    return BYW_OK;
+}
+
+/* Grows the band from the seeds, wave after wave, until it holds all of their bodies that the level reaches. More
+ * blocks never mean fewer marks, so the order of the waves does not matter. Each rank goes as far as it can, and then
+ * tells its neighbours what it has added. */
+static byw_status follow_surface(const lattice *grid, band *blocks, key_list *wave) {
+    BYWI_TRY(bywi_territory_claim(grid->options, wave, &blocks->land));
+    int64_t capacity[2] = {0, 0};
+    while (bywi_any_rank(blocks->land.ranks, wave->count > 0)) {
+        BYWI_TRY(wave->count > 0 ? take_wave(grid, blocks, wave, capacity) : BYW_OK);
+        const int64_t told = blocks->held_count;
+        while (wave->count > 0) {
+            BYWI_TRY(take_wave(grid, blocks, wave, capacity));
+        }
+        BYWI_TRY(bywi_tell_neighbours(&blocks->land, blocks->held_count - told,
+                                      blocks->keys ? blocks->keys + told : NULL, wave));
+    }
+    return sort_blocks(blocks, grid->options->threads);
 }
 
 static byw_status take_hinted_blocks(const lattice *grid, band *blocks, key_list *list) {
     BYWI_TRY(bywi_subdivide_box(grid, list));
+    BYWI_TRY(bywi_territory_claim(grid->options, list, &blocks->land));
     blocks->keys = list->keys;
-    blocks->count = list->count;
+    blocks->held_count = list->count;
     list->keys = NULL;
-    BYWI_TRY(BYWI_ALLOCATE(blocks->values, blocks->count));
+    if (is_shared(blocks->land.ranks)) {
+        BYWI_TRY(sort_blocks(blocks, grid->options->threads));
+        free(blocks->slots);
+        blocks->slots = NULL;
+    } else {
+        blocks->count = blocks->held_count;
+    }
+    BYWI_TRY(BYWI_ALLOCATE(blocks->values, blocks->held_count));
     return sample(grid, blocks, 0);
 }
 
@@ -226,12 +268,17 @@ static void mark_blocks(void *context, int64_t first, int64_t last, int thread) 
     }
 }
 
+/* The blocks of the halo lack some of their neighbours, so their marks come from their owners. */
 static byw_status mark_band(const lattice *grid, band *blocks) {
-    BYWI_TRY(
-        bywi_cube_table_fill(&blocks->table, blocks->keys, NULL, blocks->count, blocks->count, grid->options->threads));
-    BYWI_TRY(BYWI_ALLOCATE(blocks->marks, blocks->count));
-    bywi_for_parts(bywi_threads_for(grid->options->threads, blocks->count, 256), blocks->count, mark_blocks, blocks);
-    return BYW_OK;
+    const int threads = grid->options->threads;
+    BYWI_TRY(bywi_cube_table_fill(&blocks->table, blocks->keys, NULL, blocks->held_count, blocks->held_count, threads));
+    BYWI_TRY(BYWI_ALLOCATE(blocks->marks, blocks->held_count));
+    bywi_for_parts(bywi_threads_for(threads, blocks->count, 256), blocks->count, mark_blocks, blocks);
+    if (!is_shared(blocks->land.ranks)) {
+        return BYW_OK;
+    }
+    BYWI_TRY(bywi_route_to_halos(&blocks->land, blocks->count, blocks->keys, 1, &blocks->block_route));
+    return bywi_route_send(&blocks->block_route, sizeof *blocks->marks, blocks->marks, blocks->marks + blocks->count);
 }
 
 byw_status bywi_blocks_follow(const lattice *grid, key_list *seeds, band *blocks) {
@@ -262,4 +309,7 @@ void bywi_blocks_clear(band *blocks) {
     free(blocks->values);
     free(blocks->marks);
     free(blocks->starts);
+    free(blocks->land.cuts.starts);
+    bywi_route_free(&blocks->block_route);
+    bywi_route_free(&blocks->root_route);
 }

@@ -14,6 +14,8 @@
 /* The most points in a plane of the scan for which dips across the planes are sought. A cube at the limit has fewer. */
 #define MAX_PLANE 5e6
 enum { SCAN_BATCH = 8192 };
+/* All ranks subdivide the same cubes, until there are this many for each. */
+enum { CUBES_A_RANK = 64 };
 
 byw_status bywi_append_key(key_list *list, uint64_t key) {
     if (list->count == list->capacity) {
@@ -119,13 +121,32 @@ static byw_status subdivide_level(subdivision *level, key_list *cubes) {
     return BYW_OK;
 }
 
+/* This rank's equal part of `count` items is from range[0] to before range[1]. */
+static void find_own_part(const rank_group *ranks, int64_t count, int64_t range[2]) {
+    for (int end = 0; end < 2; end++) {
+        range[end] = count * (bywi_rank(ranks) + end) / bywi_rank_count(ranks);
+    }
+}
+
+static void keep_own_cubes(const rank_group *ranks, key_list *cubes) {
+    int64_t range[2];
+    find_own_part(ranks, cubes->count, range);
+    cubes->count = range[1] - range[0];
+    memmove(cubes->keys, cubes->keys + range[0], (size_t)cubes->count * sizeof *cubes->keys);
+}
+
 byw_status bywi_subdivide_box(const lattice *grid, key_list *found) {
     int32_t nodes = BLOCK_SIDE;
     while (nodes <= max_int64(max_int64(grid->last[0], grid->last[1]), grid->last[2]) + 2) {
         nodes *= 2;
     }
     BYWI_TRY(bywi_append_key(found, 0));
-    for (; nodes > BLOCK_SIDE; nodes /= 2) {
+    const rank_group *ranks = grid->options->ranks;
+    for (bool is_split = false; nodes > BLOCK_SIDE; nodes /= 2) {
+        if (!is_split && (found->count >= (int64_t)CUBES_A_RANK * bywi_rank_count(ranks) || nodes == 2 * BLOCK_SIDE)) {
+            keep_own_cubes(ranks, found);
+            is_split = true;
+        }
         subdivision level = {.grid = grid, .parents = found->keys, .child_nodes = nodes / 2};
         const byw_status status = subdivide_level(&level, found);
         free(level.kept);
@@ -135,11 +156,13 @@ byw_status bywi_subdivide_box(const lattice *grid, key_list *found) {
     return BYW_OK;
 }
 
-/* A scan runs along x, row after row, and carries the latest values from one batch to the next. */
+/* A scan runs along x, row after row, and carries the latest values from one batch to the next. Each rank scans a
+ * slab of planes. */
 typedef struct {
     const lattice *grid;
     key_list *found;
     int32_t stride, shape[3];
+    int32_t first_plane;
     double latest[2];
     /* The magnitudes in the two latest rows, and in the two latest planes or NULL, each stored by its parity. */
     double *rows, *planes;
@@ -178,7 +201,7 @@ static byw_status read_across(scan *state, int axis, const int32_t at[3], int32_
     const double *old = start + size * (1 - at[axis] % 2);
     for (int32_t i = 0; i < length; i++) {
         const double magnitude = fabs(values[i]);
-        if (at[axis] > 1 && is_dip(older[i], old[i], magnitude)) {
+        if (at[axis] > (axis == 2 ? state->first_plane : 0) + 1 && is_dip(older[i], old[i], magnitude)) {
             /* The three values span two blocks. */
             int32_t end[3] = {at[0] + i, at[1], at[2]};
             BYWI_TRY(add_seeds(state, end, end[0]));
@@ -225,7 +248,7 @@ static int32_t row_at(const scan *state, int64_t index, int64_t end, int32_t at[
     const int64_t row = index / state->shape[0];
     at[0] = (int32_t)(index % state->shape[0]);
     at[1] = (int32_t)(row % state->shape[1]);
-    at[2] = (int32_t)(row / state->shape[1]);
+    at[2] = state->first_plane + (int32_t)(row / state->shape[1]);
     return (int32_t)min_int64(state->shape[0] - at[0], end - index);
 }
 
@@ -263,7 +286,14 @@ static byw_status scan_batch(void *context, void *workspace, int64_t first, int6
                : BYW_OK;
 }
 
-static byw_status run_scan(scan *state, int64_t count) {
+static byw_status run_scan(scan *state) {
+    int64_t slab[2];
+    find_own_part(state->grid->options->ranks, state->shape[2], slab);
+    if (slab[0] == slab[1]) {
+        return BYW_OK;
+    }
+    /* A dip spans three planes. */
+    state->first_plane = (int32_t)max_int64(slab[0] - 2, 0);
     const int64_t plane = (int64_t)state->shape[0] * state->shape[1];
     BYWI_TRY(BYWI_ALLOCATE(state->rows, 2 * (int64_t)state->shape[0]));
     if ((double)plane <= MAX_PLANE) {
@@ -274,7 +304,28 @@ static byw_status run_scan(scan *state, int64_t count) {
                              .workspace_size = sizeof(scan_workspace),
                              .calls_host = true,
                              .stage = "search"};
-    return bywi_run_batches(&loop, state->grid->options, count, state);
+    return bywi_run_batches(&loop, state->grid->options, plane * (slab[1] - state->first_plane), state);
+}
+
+static byw_status judge_faces(scan *state) {
+    const rank_group *ranks = state->grid->options->ranks;
+    enum { ANY_POSITIVE, POSITIVE_FACE, OTHER_FACE, SIGNS };
+    double seen[SIGNS] = {
+        [ANY_POSITIVE] = state->any_positive, [POSITIVE_FACE] = state->positive_face, [OTHER_FACE] = state->other_face};
+    BYWI_TRY(bywi_combine(ranks, COMBINE_LARGEST, SIGNS, seen));
+    if (seen[OTHER_FACE] == 0) {
+        return BYW_OK;
+    }
+    if (seen[POSITIVE_FACE] > 0) {
+        BYWI_TRY(bywi_take_best(ranks, &(double){state->other_face}, sizeof state->face_point, state->face_point));
+        return bywi_refuse_face(state->face_point);
+    }
+    if (seen[ANY_POSITIVE] > 0) {
+        return BYWI_FAIL(BYW_ERROR_SURFACE, "the level set is positive inside and negative on the box's faces; change "
+                                            "its sign, so that it is negative inside");
+    }
+    return BYWI_FAIL(BYW_ERROR_SURFACE, "the level set has no zero that it crosses: it is nowhere positive in the "
+                                        "box; enlarge the box until it holds the whole surface");
 }
 
 byw_status bywi_scan_box(const lattice *grid, key_list *found) {
@@ -291,17 +342,9 @@ byw_status bywi_scan_box(const lattice *grid, key_list *found) {
             "a larger %s or a tighter box",
             grid->spacing, count, MAX_SCAN, grid->is_adaptive ? "smallest_feature" : "spacing");
     }
-    const byw_status status = run_scan(&state, (int64_t)count);
+    const byw_status status = run_scan(&state);
     free(state.rows);
     free(state.planes);
     BYWI_TRY(status);
-    if (state.other_face && state.any_positive) {
-        return BYWI_FAIL(BYW_ERROR_SURFACE, "the level set is positive inside and negative on the box's faces; change "
-                                            "its sign, so that it is negative inside");
-    }
-    if (state.other_face) {
-        return BYWI_FAIL(BYW_ERROR_SURFACE, "the level set has no zero that it crosses: it is nowhere positive in the "
-                                            "box; enlarge the box until it holds the whole surface");
-    }
-    return BYW_OK;
+    return judge_faces(&state);
 }

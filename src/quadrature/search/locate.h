@@ -10,8 +10,8 @@ typedef struct {
     uint64_t *keys;
 } key_list;
 
-/* The two ways to find blocks. The caller frees the keys. Subdividing gives the whole band in ascending order.
- * Scanning gives, in any order and with repeats, some blocks of each body. */
+/* The two ways to find blocks. Each rank finds a part, and the caller frees the keys. Subdividing gives the whole band
+ * in ascending order. Scanning gives, in any order and with repeats, some blocks of each body. */
 byw_status bywi_subdivide_box(const lattice *grid, key_list *found);
 byw_status bywi_scan_box(const lattice *grid, key_list *found);
 byw_status bywi_append_key(key_list *list, uint64_t key);

@@ -9,9 +9,19 @@
 #include <string.h>
 
 typedef struct {
+    lost_part part;
+    int64_t inner_point; /* 0 for a pit */
+} loss;
+
+typedef struct {
     const lattice *grid;
     const band *blocks;
     sheets *found;
+    int64_t count;
+    loss *losses; /* in this rank's blocks */
+    gathering all;
+    uint64_t *keys;
+    int32_t *order;
 } loss_check;
 
 static bool has_root_in(const loss_check *check, int64_t block, const double point[3]) {
@@ -48,36 +58,36 @@ static uint64_t key_at(const lattice *grid, const double point[3], int *node) {
     return morton_key(indices[0], indices[1], indices[2]);
 }
 
-/* A point inside is accounted for if its nearest node is inside too, or if there is a root close by. */
+/* A point inside is accounted for if its nearest node is inside too, or if there is a root close by. One in
+ * another rank's block is that rank's to check. */
 static bool is_accounted_for(const loss_check *check, const double point[3]) {
     const band *blocks = check->blocks;
     int node = 0;
     const uint64_t key = key_at(check->grid, point, &node);
     const int64_t block = find_cube(&blocks->table, key, 0);
-    if (block < 0 || values_of_block(blocks, block)[node] < 0) {
+    if (block < 0 || block >= blocks->count || values_of_block(blocks, block)[node] < 0) {
         return true;
     }
     return has_root_around(check, key, point);
 }
 
 /* A part that lies mostly in another level's share is that level's to find. */
-static byw_status add_lost(const loss_check *check, const lost_part *lost) {
+static byw_status add_lost(loss_check *check, const lost_part *lost, int64_t inner_point) {
     const lattice *grid = check->grid;
-    sheets *found = check->found;
     if (grid->is_adaptive && bywi_blend_at(grid->regions, grid->level, lost->point).share < 0.4) {
         return BYW_OK;
     }
     /* The list doubles at each power of two. */
-    if ((found->lost_count & (found->lost_count - 1)) == 0) {
-        BYWI_TRY(BYWI_RESIZE(found->lost, found->lost_count, 2 * found->lost_count + 1));
+    if ((check->count & (check->count - 1)) == 0) {
+        BYWI_TRY(BYWI_RESIZE(check->losses, check->count, 2 * check->count + 1));
     }
-    found->lost[found->lost_count++] = *lost;
+    check->losses[check->count++] = (loss){.part = *lost, .inner_point = inner_point};
     return BYW_OK;
 }
 
 static byw_status check_inner_points(void *context, void *workspace, int64_t first, int64_t end) {
     (void)workspace;
-    const loss_check *check = context;
+    loss_check *check = context;
     for (int64_t i = first; i < end; i++) {
         const double *point = check->grid->surface->inner_points + 3 * i;
         if (is_accounted_for(check, point)) {
@@ -89,8 +99,8 @@ static byw_status check_inner_points(void *context, void *workspace, int64_t fir
                              "smaller spacing, or leave it out",
                              point[0], point[1], point[2], check->grid->spacing);
         }
-        BYWI_TRY(
-            add_lost(check, &(lost_part){.point = {point[0], point[1], point[2]}, .radius = check->grid->spacing / 4}));
+        BYWI_TRY(add_lost(
+            check, &(lost_part){.point = {point[0], point[1], point[2]}, .radius = check->grid->spacing / 4}, i));
     }
     return BYW_OK;
 }
@@ -169,21 +179,55 @@ static byw_status search_block(const loss_check *check, int64_t block, lost_part
     return BYW_OK;
 }
 
-byw_status bywi_find_lost(const lattice *grid, const band *blocks, sheets *found) {
-    loss_check check = {.grid = grid, .blocks = blocks, .found = found};
+static byw_status check_own_blocks(loss_check *check) {
+    const lattice *grid = check->grid;
+    const band *blocks = check->blocks;
     const int64_t inner_count = grid->surface->inner_count;
     if (inner_count > 0) {
-        return grid->is_adaptive ? check_inner_points(&check, NULL, 0, inner_count)
+        return grid->is_adaptive ? check_inner_points(check, NULL, 0, inner_count)
                                  : bywi_run_batches(&(batch_loop){.run = check_inner_points, .batch_size = 1024},
-                                                    grid->options, inner_count, &check);
+                                                    grid->options, inner_count, check);
     }
-    for (int64_t block = 0; block < blocks->count && (grid->is_adaptive || found->lost_count == 0); block++) {
+    for (int64_t block = 0; block < blocks->count && (grid->is_adaptive || check->count == 0); block++) {
         const edge_marks *marks = blocks->marks[block];
         lost_part lost = {0};
         if ((marks[0].dips != 0) + (marks[1].dips != 0) + (marks[2].dips != 0) >= 2) {
-            BYWI_TRY(search_block(&check, block, &lost));
+            BYWI_TRY(search_block(check, block, &lost));
         }
-        BYWI_TRY(lost.radius > 0 ? add_lost(&check, &lost) : BYW_OK);
+        BYWI_TRY(lost.radius > 0 ? add_lost(check, &lost, 0) : BYW_OK);
     }
     return BYW_OK;
+}
+
+/* In the order of the inner points, or else of the blocks. */
+static byw_status gather_losses(loss_check *check) {
+    BYWI_TRY(bywi_gather(check->blocks->land.ranks, check->count, sizeof *check->losses, check->losses, &check->all));
+    const loss *all = check->all.items;
+    const int64_t count = check->grid->is_adaptive ? check->all.count : min_int64(check->all.count, 1);
+    if (count == 0) {
+        return BYW_OK;
+    }
+    sheets *found = check->found;
+    BYWI_TRY(BYWI_ALLOCATE(check->keys, count));
+    BYWI_TRY(BYWI_ALLOCATE(check->order, count));
+    BYWI_TRY(BYWI_RESIZE(found->lost, found->lost_count, found->lost_count + count));
+    for (int64_t i = 0; i < count; i++) {
+        check->keys[i] = (uint64_t)all[i].inner_point;
+    }
+    BYWI_TRY(bywi_sort_keys(count, check->keys, check->order, 1));
+    for (int64_t i = 0; i < count; i++) {
+        found->lost[found->lost_count++] = all[check->order[i]].part;
+    }
+    return BYW_OK;
+}
+
+byw_status bywi_find_lost(const lattice *grid, const band *blocks, sheets *found) {
+    loss_check check = {.grid = grid, .blocks = blocks, .found = found};
+    byw_status status = check_own_blocks(&check);
+    status = status == BYW_OK ? gather_losses(&check) : status;
+    free(check.losses);
+    bywi_gathering_free(&check.all);
+    free(check.keys);
+    free(check.order);
+    return status;
 }

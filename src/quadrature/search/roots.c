@@ -5,10 +5,13 @@
 #include "base/parallel.h"
 #include "quadrature/search/brackets.h"
 
+#include <string.h>
+
 typedef struct {
     const lattice *grid;
     const band *blocks;
     sheets *found;
+    int64_t *batch_starts; /* the first block of each, and their end */
 } root_search;
 
 /* The zero between values[1] and values[2] of the cubic through four rising values, as a fraction of that edge. */
@@ -95,10 +98,9 @@ static inline void queue_edges(const root_search *search, int64_t block, int axi
 }
 
 /* Flattened, so that each axis gets code of its own. */
-static __attribute__((flatten)) byw_status solve_blocks(void *context, void *workspace, int64_t first, int64_t end) {
-    const root_search *search = context;
+static __attribute__((flatten)) byw_status solve_blocks(const root_search *search, int64_t first, int64_t end,
+                                                        root_queue *queue) {
     const int64_t *starts = search->blocks->starts;
-    root_queue *queue = workspace;
     queue->bracket_count = queue->dip_count = 0;
     for (int64_t block = first; block < end; block++) {
         if (starts[3 * block + 3] == starts[3 * block]) {
@@ -123,6 +125,38 @@ static __attribute__((flatten)) byw_status solve_blocks(void *context, void *wor
         }
     }
     return bywi_solve_queue(search->grid, queue);
+}
+
+static byw_status solve_batches(void *context, void *workspace, int64_t first, int64_t end) {
+    const root_search *search = context;
+    for (int64_t batch = first; batch < end; batch++) {
+        BYWI_TRY(solve_blocks(search, search->batch_starts[batch], search->batch_starts[batch + 1], workspace));
+    }
+    return BYW_OK;
+}
+
+/* The rounding of a molecule's values depends on which points are asked for together. Batches that end with each plot
+ * are the same for any number of ranks. A host gains more from long ones. */
+static byw_status solve_own_blocks(root_search *search) {
+    const band *blocks = search->blocks;
+    const byw_surface *surface = search->grid->surface;
+    BYWI_TRY(BYWI_ALLOCATE(search->batch_starts, blocks->count + 1));
+    int64_t count = 0;
+    for (int64_t block = 0; block < blocks->count; block++) {
+        if (block == 0 || block - search->batch_starts[count - 1] == batch_size_for(surface) / 2 ||
+            (!surface->calls_host && (blocks->keys[block] ^ blocks->keys[block - 1]) >> PLOT_BITS)) {
+            search->batch_starts[count++] = block;
+        }
+    }
+    search->batch_starts[count] = blocks->count;
+    const batch_loop loop = {.run = solve_batches,
+                             .batch_size = 1,
+                             .workspace_size = sizeof(root_queue),
+                             .calls_host = surface->calls_host,
+                             .stage = "nodes"};
+    const byw_status status = bywi_run_batches(&loop, search->grid->options, count, search);
+    free(search->batch_starts);
+    return status;
 }
 
 /* A dip on a line that runs within a face may hold roots although all nodes there are positive. */
@@ -170,8 +204,8 @@ static void review_part(void *context, int64_t first, int64_t last, int thread) 
 }
 
 /* A few unsettled roots are the corners of a surface, and count as under-resolved. Many mean there is no surface. */
-static byw_status review_roots(const lattice *grid, int64_t first, sheets *found) {
-    const int64_t count = found->place_count - first;
+static byw_status review_roots(const lattice *grid, const band *blocks, sheets *found) {
+    const int64_t first = blocks->starts[0], count = first_halo_place(blocks) - first;
     root_review review = {
         .surface = grid->surface, .roots = found->roots + first, .first_unsettled = count, .first_in_face = count};
     bywi_for_parts(bywi_threads_for(grid->options->threads, count, 16384), count, review_part, &review);
@@ -179,12 +213,21 @@ static byw_status review_roots(const lattice *grid, int64_t first, sheets *found
     if (review.first_in_face < count) {
         return bywi_refuse_face(review.roots[review.first_in_face].point);
     }
-    if (grid->level == 0 && review.unsettled > count / 4) {
-        const double *point = review.roots[review.first_unsettled].point;
+    if (grid->level > 0) {
+        return BYW_OK;
+    }
+    double totals[2] = {(double)review.unsettled, (double)count};
+    BYWI_TRY(bywi_combine(blocks->land.ranks, COMBINE_SUM, 2, totals));
+    if (4 * totals[0] > totals[1]) {
+        double point[3] = {0};
+        if (review.unsettled > 0) {
+            memcpy(point, review.roots[review.first_unsettled].point, sizeof point);
+        }
+        BYWI_TRY(bywi_take_best(blocks->land.ranks, &(double){review.unsettled > 0}, sizeof point, point));
         return BYWI_FAIL(BYW_ERROR_SURFACE,
                          "the level set jumps or has no gradient at %.0f%% of its roots, such as (%.6g, %.6g, %.6g); "
                          "give a smooth function that crosses zero with a slope, such as a signed distance",
-                         100 * (double)review.unsettled / (double)count, point[0], point[1], point[2]);
+                         100 * totals[0] / totals[1], point[0], point[1], point[2]);
     }
     return BYW_OK;
 }
@@ -198,23 +241,36 @@ static void count_places(void *context, int64_t first, int64_t last, int thread)
     }
 }
 
+static void find_places(const void *context, int64_t block, int64_t range[2]) {
+    const band *blocks = context;
+    range[0] = blocks->starts[3 * block];
+    range[1] = blocks->starts[3 * block + 3];
+}
+
+static byw_status fill_halo(band *blocks, sheets *found) {
+    BYWI_TRY(bywi_route_of_parts(&blocks->block_route, find_places, blocks, &blocks->root_route));
+    root *halo = found->roots + first_halo_place(blocks);
+    BYWI_TRY(bywi_route_send(&blocks->root_route, sizeof *halo, found->roots, halo));
+    for (int64_t i = 0; i < blocks->root_route.received_count; i++) {
+        halo[i].is_in_halo = true;
+    }
+    return BYW_OK;
+}
+
 byw_status bywi_find_roots(const lattice *grid, band *blocks, sheets *found) {
     const byw_options *options = grid->options;
-    BYWI_TRY(BYWI_ALLOCATE(blocks->starts, 3 * blocks->count + 1));
+    BYWI_TRY(BYWI_ALLOCATE(blocks->starts, 3 * blocks->held_count + 1));
     root_search search = {.grid = grid, .blocks = blocks, .found = found};
-    bywi_for_parts(bywi_threads_for(options->threads, blocks->count, 4096), 3 * blocks->count, count_places, &search);
+    bywi_for_parts(bywi_threads_for(options->threads, blocks->held_count, 4096), 3 * blocks->held_count, count_places,
+                   &search);
     const int64_t first = found->place_count;
-    found->place_count += bywi_sizes_to_starts(3 * blocks->count, blocks->starts, options->threads);
-    for (int64_t i = 0; first > 0 && i <= 3 * blocks->count; i++) {
+    found->place_count += bywi_sizes_to_starts(3 * blocks->held_count, blocks->starts, options->threads);
+    for (int64_t i = 0; first > 0 && i <= 3 * blocks->held_count; i++) {
         blocks->starts[i] += first;
     }
     BYWI_TRY(bywi_require_nodes((double)found->place_count, grid->spacing, options));
     BYWI_TRY(BYWI_RESIZE(found->roots, first, found->place_count));
-    const batch_loop loop = {.run = solve_blocks,
-                             .batch_size = batch_size_for(grid->surface) / 2,
-                             .workspace_size = sizeof(root_queue),
-                             .calls_host = grid->surface->calls_host,
-                             .stage = "nodes"};
-    BYWI_TRY(bywi_run_batches(&loop, options, blocks->count, &search));
-    return review_roots(grid, first, found);
+    BYWI_TRY(solve_own_blocks(&search));
+    BYWI_TRY(review_roots(grid, blocks, found));
+    return is_shared(blocks->land.ranks) ? fill_halo(blocks, found) : BYW_OK;
 }

@@ -1,4 +1,5 @@
-/* One level set's roots on the lines of its lattices, sorted into connected sheets. */
+/* One level set's roots on the lines of its lattices, sorted into connected sheets. Each rank has the roots of its own
+ * blocks. What is not per root is the same on all. */
 #ifndef BYW_QUADRATURE_SEARCH_SHEETS_H
 #define BYW_QUADRATURE_SEARCH_SHEETS_H
 
@@ -23,6 +24,7 @@ typedef struct {
     bool rising : 1;        /* the level set grows along the axis */
     bool on_edge : 1;       /* the normal jumps between this root and the next */
     bool is_unsettled : 1;  /* the level set jumps here, or its gradient vanishes */
+    bool is_in_halo : 1;    /* a copy of another rank's root. It is emptied once the bodies are known */
 } root;
 
 typedef struct {
@@ -32,7 +34,7 @@ typedef struct {
     blend *blends; /* for each place; NULL with one level */
     double *needs; /* for each place, the spacing that the geometry needs; mostly NULL */
 
-    int64_t count;  /* of the roots found */
+    int64_t count;  /* of the roots found on this rank */
     int32_t *order; /* those roots by body, and then by place */
     int32_t body_count;
     double curvature; /* the largest, times the spacing at its place */
@@ -43,6 +45,10 @@ typedef struct {
 
 static inline double root_share(const sheets *found, int64_t place) {
     return found->blends ? found->blends[place].share : 1;
+}
+
+static inline int64_t first_halo_place(const band *blocks) {
+    return blocks->starts[3 * blocks->count];
 }
 
 /* The place of an edge's first root, given the place of the first root of its block and axis. */

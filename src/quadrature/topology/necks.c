@@ -7,143 +7,34 @@
 #include "base/parallel.h"
 #include "quadrature/nodes.h"
 #include "quadrature/topology/balls.h"
+#include "quadrature/topology/cubes.h"
 
-/* Bits 2k and 2k + 1 say that some normal points up, and down, along axis k. Opposite normals set all six. */
-enum { ALL_WAYS = 63 };
 /* The side of the largest cells, in spacings. */
 enum { MAX_CELL = (int)MAX_FEATURE_SIZE / 2 };
+_Static_assert(MAX_CELL <= (int)PLOT_SIDE, "a cube must lie on one rank");
 
-/* Runs of the ordered roots that share a body and a cube. */
 typedef struct {
-    int64_t count;
-    uint64_t *keys;
-    int32_t *bodies;
-    int32_t *starts; /* count + 1 */
-    uint8_t *ways;
-} cube_list;
+    route cube_route, sample_route; /* to the other ranks' halos */
+    sample *samples;
+    int64_t *starts; /* of each cube's samples */
+} sample_halo;
 
 typedef struct {
     const lattice *grid;
+    const territory *land;
     sheets *found;
     int cell; /* its side, in spacings */
     cube_list cubes;
     cube_table table;
     int32_t (*around)[AROUND]; /* for each cube; its own entry is -1 unless it is to be searched */
-    atomic_bool *is_needed;
-    sample *samples;        /* each cube's, from its start */
-    uint8_t *sample_counts; /* for each cube */
-    uint8_t *stand_ins;     /* for each ordered root, its sample within the cube */
+    bool *is_needed;           /* for each cube, with the halo */
+    uint8_t *sample_counts;    /* likewise; 0 unless it is needed */
+    sample *samples;           /* each own cube's, from its start */
+    uint8_t *stand_ins;        /* for each ordered root, its sample within the cube */
+    sample_halo halo;
     merge_lock lock;
     double opposite; /* the largest that search_cube has returned at this scale */
 } neck_search;
-
-static void clear_cubes(cube_list *cubes) {
-    free(cubes->keys);
-    free(cubes->bodies);
-    free(cubes->starts);
-    free(cubes->ways);
-}
-
-static byw_status allocate_cubes(cube_list *cubes, int64_t count) {
-    cubes->count = count;
-    BYWI_TRY(BYWI_ALLOCATE(cubes->keys, count));
-    BYWI_TRY(BYWI_ALLOCATE(cubes->bodies, count));
-    BYWI_TRY(BYWI_ALLOCATE(cubes->starts, count + 1));
-    return BYWI_ALLOCATE(cubes->ways, count);
-}
-
-typedef struct {
-    const band *blocks;
-    const sheets *found;
-    const cube_list *cubes;
-} root_listing;
-
-static void list_part(void *context, int64_t first, int64_t last, int thread) {
-    (void)thread;
-    const root_listing *listing = context;
-    const cube_list cubes = *listing->cubes;
-    const root *roots = listing->found->roots;
-    const int32_t *order = listing->found->order;
-    const uint64_t *keys = listing->blocks->keys;
-    for (int64_t i = first; i < last; i++) {
-        const root *each = &roots[order[i]];
-        unsigned ways = 0;
-        for (int k = 0; k < 3; k++) {
-            ways |= ((each->normal[k] > -0.1) | (each->normal[k] < 0.1) << 1) << 2 * k;
-        }
-        cubes.keys[i] = keys[each->block];
-        cubes.bodies[i] = each->body;
-        cubes.starts[i] = (int32_t)i;
-        cubes.ways[i] = (uint8_t)ways;
-    }
-}
-
-/* A list with one cube for each root. */
-static byw_status list_roots(const band *blocks, const sheets *found, int threads, cube_list *cubes) {
-    BYWI_TRY(allocate_cubes(cubes, found->count));
-    bywi_for_parts(bywi_threads_for(threads, found->count, 8192), found->count, list_part,
-                   &(root_listing){.blocks = blocks, .found = found, .cubes = cubes});
-    cubes->starts[found->count] = (int32_t)found->count;
-    return BYW_OK;
-}
-
-static bool starts_run(const cube_list *cubes, int64_t i, int shift) {
-    return i == 0 || cubes->bodies[i] != cubes->bodies[i - 1] || (cubes->keys[i] ^ cubes->keys[i - 1]) >> shift;
-}
-
-typedef struct {
-    cube_list old, merged;
-    int shift;
-    int64_t *places; /* each part's first merged cube */
-} cube_merge;
-
-static void count_runs(void *context, int64_t first, int64_t last, int part) {
-    const cube_merge *merge = context;
-    int64_t runs = 0;
-    for (int64_t i = first; i < last; i++) {
-        runs += starts_run(&merge->old, i, merge->shift);
-    }
-    merge->places[part] = runs;
-}
-
-static void merge_runs(void *context, int64_t first, int64_t last, int part) {
-    (void)last; /* a run that starts in this part may end in the next */
-    const cube_merge *merge = context;
-    const cube_list old = merge->old;
-    const cube_list merged = merge->merged;
-    const int shift = merge->shift;
-    int64_t i = first;
-    for (int64_t place = merge->places[part], end = merge->places[part + 1]; place < end; place++) {
-        while (!starts_run(&old, i, shift)) {
-            i++;
-        }
-        merged.keys[place] = old.keys[i] >> shift;
-        merged.bodies[place] = old.bodies[i];
-        merged.starts[place] = old.starts[i];
-        unsigned ways = old.ways[i];
-        for (i++; i < old.count && !starts_run(&old, i, shift); i++) {
-            ways |= old.ways[i];
-        }
-        merged.ways[place] = (uint8_t)ways;
-    }
-}
-
-/* Replaces the list by one in which the cubes whose keys agree but for the lowest `shift` bits are merged. */
-static byw_status merge_cubes(cube_list *cubes, int shift, int threads) {
-    const int parts = bywi_threads_for(threads, cubes->count, 8192);
-    int64_t places[MAX_THREADS + 1];
-    cube_merge merge = {.old = *cubes, .shift = shift, .places = places};
-    bywi_for_parts(parts, cubes->count, count_runs, &merge);
-    if (allocate_cubes(&merge.merged, bywi_sizes_to_starts(parts, places, 1)) != BYW_OK) {
-        clear_cubes(&merge.merged);
-        return BYW_ERROR_MEMORY;
-    }
-    bywi_for_parts(parts, cubes->count, merge_runs, &merge);
-    merge.merged.starts[merge.merged.count] = cubes->starts[cubes->count];
-    clear_cubes(cubes);
-    *cubes = merge.merged;
-    return BYW_OK;
-}
 
 static void choose_cube(const neck_search *search, int64_t cube) {
     int32_t *around = search->around[cube];
@@ -157,7 +48,7 @@ static void choose_cube(const neck_search *search, int64_t cube) {
         return;
     }
     for (int i = 0; i < AROUND; i++) {
-        atomic_store_explicit(&search->is_needed[around[i] < 0 ? cube : around[i]], true, memory_order_relaxed);
+        __atomic_store_n(&search->is_needed[around[i] < 0 ? cube : around[i]], true, __ATOMIC_RELAXED);
     }
 }
 
@@ -204,6 +95,12 @@ static void sample_cube(const neck_search *search, int64_t cube) {
     search->sample_counts[cube] = count;
 }
 
+static const sample *samples_of(const neck_search *search, int64_t cube) {
+    const int64_t in_halo = cube - search->cubes.count;
+    return in_halo < 0 ? search->samples + search->cubes.starts[cube]
+                       : search->halo.samples + search->halo.starts[in_halo];
+}
+
 static float search_cube(const neck_search *search, int64_t cube) {
     static const ball_shrinker *const shrinkers[] = ISA_TABLES(bywi_ball_shrinker);
     const ball_shrinker shrink = *shrinkers[bywi_instruction_set()];
@@ -219,7 +116,7 @@ static float search_cube(const neck_search *search, int64_t cube) {
         const int32_t other = search->around[cube][i];
         const int corner[3] = {BLOCK_SIDE * (i % 3 - 1), BLOCK_SIDE * (i / 3 % 3 - 1), BLOCK_SIDE * (i / 9 - 1)};
         if (other >= 0) {
-            shrink(&balls, search->sample_counts[other], search->samples + starts[other],
+            shrink(&balls, search->sample_counts[other], samples_of(search, other),
                    (const float[]){(float)corner[0], (float)corner[1], (float)corner[2]});
         }
     }
@@ -234,14 +131,6 @@ static float search_cube(const neck_search *search, int64_t cube) {
         each->sharpness = (float)larger(each->sharpness, balls.turned[search->stand_ins[i]]);
     }
     return (float)opposite;
-}
-
-static void forget_needs(void *context, int64_t first, int64_t last, int thread) {
-    (void)thread;
-    const neck_search *search = context;
-    for (int64_t cube = first; cube < last; cube++) {
-        atomic_init(&search->is_needed[cube], false);
-    }
 }
 
 static void choose_cubes(void *context, int64_t first, int64_t last, int thread) {
@@ -278,13 +167,54 @@ static void search_cubes(void *context, int64_t first, int64_t last, int thread)
     }
 }
 
+static void find_samples(const void *context, int64_t cube, int64_t range[2]) {
+    const neck_search *search = context;
+    range[0] = search->cubes.starts[cube];
+    range[1] = range[0] + search->sample_counts[cube];
+}
+
+static byw_status fetch_samples(neck_search *search) {
+    sample_halo *halo = &search->halo;
+    const int64_t count = halo->cube_route.received_count;
+    uint8_t *sizes = search->sample_counts + search->cubes.count;
+    BYWI_TRY(bywi_route_send(&halo->cube_route, sizeof *sizes, search->sample_counts, sizes));
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(halo->starts, count + 1));
+    for (int64_t cube = 0; cube < count; cube++) {
+        halo->starts[cube + 1] = halo->starts[cube] + sizes[cube];
+    }
+    BYWI_TRY(bywi_route_of_parts(&halo->cube_route, find_samples, search, &halo->sample_route));
+    return bywi_route_fetch(&halo->sample_route, sizeof *halo->samples, search->samples, (void *)&halo->samples);
+}
+
+static void clear_scale(neck_search *search) {
+    free(search->is_needed);
+    free(search->sample_counts);
+    bywi_route_free(&search->halo.cube_route);
+    bywi_route_free(&search->halo.sample_route);
+    free(search->halo.samples);
+    free(search->halo.starts);
+    search->is_needed = NULL;
+    search->sample_counts = NULL;
+    search->halo = (sample_halo){0};
+}
+
 static byw_status search_scale(neck_search *search, int threads) {
-    const cube_list *cubes = &search->cubes;
-    BYWI_TRY(bywi_cube_table_fill(&search->table, cubes->keys, cubes->bodies, cubes->count, cubes->count, threads));
-    search->opposite = 0;
-    bywi_for_parts(threads, cubes->count, forget_needs, search);
+    cube_list *cubes = &search->cubes;
+    route *to_halos = &search->halo.cube_route;
+    const bool has_halo = is_shared(search->land->ranks);
+    if (has_halo) {
+        BYWI_TRY(bywi_route_to_halos(search->land, cubes->count, cubes->keys, search->cell, to_halos));
+        BYWI_TRY(bywi_cubes_add_halo(cubes, to_halos));
+    }
+    BYWI_TRY(bywi_cube_table_fill(&search->table, cubes->keys, cubes->bodies, cubes->held_count, cubes->held_count,
+                                  threads));
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(search->is_needed, cubes->held_count));
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(search->sample_counts, cubes->held_count));
     bywi_for_parts(threads, cubes->count, choose_cubes, search);
+    BYWI_TRY(has_halo ? bywi_return_flags(to_halos, search->is_needed + cubes->count, search->is_needed) : BYW_OK);
     bywi_for_chunks(threads, cubes->count, MAX_CELL / search->cell, sample_cubes, search);
+    BYWI_TRY(has_halo ? fetch_samples(search) : BYW_OK);
+    search->opposite = 0;
     bywi_for_chunks(threads, cubes->count, MAX_CELL / search->cell, search_cubes, search);
     const double opposite = search->opposite;
     if (2 * MAX_FEATURE_SIZE * opposite >= search->cell) {
@@ -296,31 +226,28 @@ static byw_status search_scale(neck_search *search, int threads) {
 static byw_status search_scales(neck_search *search, const band *blocks) {
     const int64_t count = search->found->count;
     const int threads = bywi_threads_for(search->grid->options->threads, count, 4096);
-    BYWI_TRY(list_roots(blocks, search->found, threads, &search->cubes));
-    BYWI_TRY(merge_cubes(&search->cubes, 0, threads));
+    BYWI_TRY(bywi_cubes_list(blocks, search->found, threads, &search->cubes));
     BYWI_TRY(BYWI_ALLOCATE(search->around, search->cubes.count));
-    BYWI_TRY(BYWI_ALLOCATE(search->is_needed, search->cubes.count));
-    BYWI_TRY(BYWI_ALLOCATE(search->sample_counts, search->cubes.count));
     BYWI_TRY(BYWI_ALLOCATE(search->samples, count));
     BYWI_TRY(BYWI_ALLOCATE(search->stand_ins, count));
     for (search->cell = 1; search->cell <= MAX_CELL; search->cell *= 2) {
-        BYWI_TRY(search_scale(search, threads));
-        BYWI_TRY(merge_cubes(&search->cubes, 3, threads));
+        const byw_status status = search_scale(search, threads);
+        clear_scale(search);
+        BYWI_TRY(status);
+        BYWI_TRY(bywi_cubes_double(&search->cubes, threads));
         BYWI_TRY(bywi_report_progress(search->grid->options, "features", (double)search->cell / MAX_CELL, -1));
     }
     return BYW_OK;
 }
 
 byw_status bywi_measure_necks(const lattice *grid, const band *blocks, sheets *found) {
-    neck_search search = {.grid = grid, .found = found};
+    neck_search search = {.grid = grid, .land = &blocks->land, .found = found};
     found->thinnest = INFINITY;
     const byw_status status = search_scales(&search, blocks);
-    clear_cubes(&search.cubes);
+    bywi_cubes_clear(&search.cubes);
     free(search.table.entries);
     free(search.around);
-    free(search.is_needed);
     free(search.samples);
-    free(search.sample_counts);
     free(search.stand_ins);
     return status;
 }

@@ -4,7 +4,7 @@
 
 #include "quadrature/search/sheets.h"
 
-/* Raises the sharpness at necks and gaps, and sets `thinnest`. */
+/* Raises the sharpness at necks and gaps, and sets `thinnest` to that at this rank's roots. */
 byw_status bywi_measure_necks(const lattice *grid, const band *blocks, sheets *found);
 
 #endif

@@ -4,8 +4,8 @@
 
 #include "quadrature/search/sheets.h"
 
-/* Puts the bodies in the order that they have among the earlier nodes. Any that are new come last. With NULL,
- * the order is by their least x, then y, then z. */
-byw_status bywi_number_bodies(const node_range *earlier, int threads, sheets *found);
+/* Puts the bodies in the order that they have among the earlier nodes of all ranks. Any that are new come last. With
+ * NULL, the order is by their least x, then y, then z. */
+byw_status bywi_number_bodies(const node_range *earlier, const byw_options *options, sheets *found);
 
 #endif
