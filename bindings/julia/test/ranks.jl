@@ -13,11 +13,8 @@ mpi(name) = dlsym(ABI.mpi_library(), name)
 const OPEN_MPI_WORLD = dlsym_e(ABI.mpi_library(), :ompi_mpi_comm_world)
 const WORLD = Comm(OPEN_MPI_WORLD == C_NULL ? Cint(0x44000000) : OPEN_MPI_WORLD)
 
-function world_rank(::Comm{T}) where {T}
-    rank = Ref{Cint}()
-    ccall(mpi(:MPI_Comm_rank), Cint, (T, Ptr{Cint}), WORLD.val, rank)
-    return Int(rank[])
-end
+get_rank(handle::Cint, rank) = ccall(mpi(:MPI_Comm_rank), Cint, (Cint, Ptr{Cint}), handle, rank)
+get_rank(handle::Ptr, rank) = ccall(mpi(:MPI_Comm_rank), Cint, (Ptr{Cvoid}, Ptr{Cint}), handle, rank)
 
 function thrown(work)
     try
@@ -32,7 +29,9 @@ egg_nodes(communicator) = Quadrature(EGG, 0.15; warn_above = 10, communicator)
 
 @test occursin("MPI is not initialized", thrown(() -> egg_nodes(WORLD)).message)
 ccall(mpi(:MPI_Init_thread), Cint, (Ptr{Cvoid}, Ptr{Cvoid}, Cint, Ptr{Cint}), C_NULL, C_NULL, 1, Ref{Cint}())
-const IS_LAST = world_rank(WORLD) == 1
+const RANK = Ref{Cint}()
+get_rank(WORLD.val, RANK)
+const IS_LAST = RANK[] == 1
 
 "The last rank throws its own exception, and the other the library's."
 function fails_everywhere(work, own_type, status, words = "")

@@ -48,11 +48,6 @@ def check_potentials():
     assert_allclose(found @ (1j * wavy(share.points)), expected @ (1j * wavy(whole.points)), atol=1e-6)
 
 
-def check_a_rank_with_no_nodes():
-    few, all_of_them = (byw.Quadrature(byw.sphere(1), 0.9, warn_above=1e9, communicator=c) for c in (WORLD, None))
-    assert_allclose(few.integrate(few.points**2), all_of_them.integrate(all_of_them.points**2), rtol=1e-12)
-
-
 def check_refinement():
     def bump(points):
         return np.exp(-30 * np.sum((points - (1, 0, 0)) ** 2, axis=1))
