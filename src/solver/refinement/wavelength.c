@@ -34,9 +34,7 @@ byw_status bywi_resolve_wavelength(double wavenumber, double accuracy, const byw
     }
     const double per_wavelength = bywi_spacings_per_wavelength(accuracy / MARGIN, true);
     const double spacing = 2 * PI / wavenumber / per_wavelength;
-    const double area =
-        bywi_sum_over((*quadrature)->ranks, bywi_integrate_nodes(*quadrature, 0, (*quadrature)->count, NULL, 1));
-    const double nodes = NODE_DENSITY * area / (spacing * spacing);
+    const double nodes = NODE_DENSITY * (*quadrature)->area / (spacing * spacing);
     if (nodes > options->max_nodes) {
         return BYWI_FAIL(
             BYW_ERROR_LIMIT,
