@@ -71,7 +71,6 @@ byw_status byw_potential_set_densities(byw_potential *potential, int64_t length,
         TRY_TOGETHER(bywi_check_finite("double_layer", count, width, double_layer, potential->options.threads));
     }
     REQUIRE_SAME("the potential", digest_of_potential(potential));
-    TRY_TOGETHER(bywi_settle_arrays(potential->quadrature, "which layer is NULL", &single_layer, &double_layer));
     return bywi_conclude(ranks, bywi_potential_set_densities(potential, single_layer, double_layer));
 }
 
@@ -132,10 +131,8 @@ byw_status byw_potential_evaluate_many(byw_potential *potential, int32_t quantit
     if (sets == 0 || (result_length == 0 && !is_shared(ranks))) {
         return bywi_conclude(ranks, BYW_OK);
     }
-    TRY_TOGETHER(bywi_settle_arrays(potential->quadrature, "which layer is NULL", &single_layers, &double_layers));
-    double no_results = 0;
-    return bywi_conclude(ranks, bywi_potential_evaluate_many(potential, quantity, sets, single_layers, double_layers,
-                                                             results ? results : &no_results));
+    return bywi_conclude(
+        ranks, bywi_potential_evaluate_many(potential, quantity, sets, single_layers, double_layers, results));
 }
 
 byw_status byw_potential_estimate_quantity_error(byw_potential *potential, int32_t quantity, int64_t length,

@@ -93,7 +93,7 @@ static byw_status add_roughness(const equation_state *state, double size, soluti
     byw_potential *potential = state->potentials[OUTER];
     BYWI_TRY(bywi_potential_set_densities(potential, with_single ? state->single_layer : NULL, state->double_layer));
     *found = 0;
-    if (!bywi_any_rank(state->space.ranks, potential->densities.layers != 0)) {
+    if (!potential->densities.layers) {
         return BYW_OK;
     }
     _Static_assert(sizeof(roughness) <= sizeof(double), "a density has room for the roughness");

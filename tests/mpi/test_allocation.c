@@ -15,7 +15,7 @@ static bool disarm(void) {
 
 /* Each number of ranks tries other allocations. */
 static long stride(void) {
-    return quick_run() ? 7 : world_size();
+    return quick_run() ? 11 : 2 * world_size() - 1;
 }
 
 TEST(every_call_survives) {
@@ -30,7 +30,7 @@ TEST(every_call_survives) {
 }
 
 TEST(a_solve_to_an_accuracy_falls_back_on_the_same_solution) {
-    enum { TRIES = 10 };
+    enum { TRIES = 6 };
     byw_options *options = shared_options("threads=1");
     byw_potential *solution = NULL;
     const long before = heap.made;

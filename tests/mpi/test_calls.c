@@ -220,8 +220,7 @@ TEST(ranks_that_differ_are_told_in_what) {
     assert_all_reject(odd ? byw_potential_estimate_error(with.potential, count, with.first)
                           : byw_potential_evaluate(with.potential, BYW_VALUE, count, with.first),
                       "the function that they call");
-    assert_all_reject(byw_potential_set_densities(with.potential, count, with.ones, LOST(with.ones)),
-                      "which layer is NULL");
+    assert_all_reject(byw_solver_set_guess(with.solver, count, with.ones, LOST(with.ones)), "which layer is NULL");
     assert_all_reject(byw_solver_solve_many(with.solver, odd, count, with.ones, with.first, with.second),
                       "number of sets");
     assert_all_reject(

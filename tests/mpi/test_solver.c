@@ -188,6 +188,32 @@ TEST(spheres_scatter_as_mie_found) {
     byw_surface_destroy(sphere);
 }
 
+/* A jump of the flux with no net load, which the high contrast would magnify if its integral were taken as it is. */
+static int32_t dipole_jump(void *context, int64_t count, const double *points, const double *normals,
+                           const int64_t *bodies, double *result) {
+    (void)context, (void)points, (void)bodies;
+    for (int64_t i = 0; i < count; i++) {
+        result[count + i] = 1002 * normals[3 * i + 2];
+    }
+    return 0;
+}
+
+TEST(a_high_contrast_judges_the_flux_over_all_ranks) {
+    byw_surface *sphere = sphere_surface(0.03, 0.02, 0.07, 1);
+    byw_problem *problem = NULL;
+    must(byw_problem_create(BYW_LAPLACE, BYW_OUTSIDE, 1, (int32_t[]){BYW_INTERFACE}, (double[]){1, 1000}, NULL, NULL,
+                            &problem));
+    byw_potential *solution = solve_both_ways(
+        &(job){.surface = sphere, .spacing = 0.2, .problem = problem, .settings = "", .data = dipole_jump, .width = 1},
+        NULL);
+    double dipole[3];
+    must(byw_solution_get_property(solution, BYW_DIPOLE, 3, dipole));
+    assert_close(dipole[2], -4 * PI, 0.05);
+    byw_potential_destroy(solution);
+    byw_problem_destroy(problem);
+    byw_surface_destroy(sphere);
+}
+
 TEST(a_closed_region_is_probed_for_resonance) {
     byw_surface *sphere = sphere_surface(0, 0, 0, 1);
     byw_problem *problem = NULL;
@@ -337,6 +363,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(laplace_with_every_condition_and_nested_bodies),
         cmocka_unit_test(stokes_with_a_bubble_and_with_a_wall),
         cmocka_unit_test(spheres_scatter_as_mie_found),
+        cmocka_unit_test(a_high_contrast_judges_the_flux_over_all_ranks),
         cmocka_unit_test(a_closed_region_is_probed_for_resonance),
         cmocka_unit_test(charges_in_salt_water_react_as_kirkwood_found),
         cmocka_unit_test(rigid_bodies_and_matrices_are_the_same_everywhere),
