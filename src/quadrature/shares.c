@@ -21,8 +21,12 @@ enum { INNER_BITS = 4, INNER_KEYS = 1 << 3 * INNER_BITS };
 /* The cuts come from at least this many of the nodes of an average rank. */
 enum { SAMPLES = 8192 };
 
+static double side_around(const double lower[3], const double upper[3]) {
+    return larger(larger(upper[0] - lower[0], upper[1] - lower[1]), upper[2] - lower[2]);
+}
+
 static bounds cube_around(const double lower[3], const double upper[3]) {
-    const double side = larger(larger(upper[0] - lower[0], upper[1] - lower[1]), upper[2] - lower[2]);
+    const double side = side_around(lower, upper);
     return (bounds){.lower = {lower[0], lower[1], lower[2]},
                     .upper = {lower[0] + side, lower[1] + side, lower[2] + side}};
 }
@@ -129,8 +133,10 @@ static byw_status place_members(sharing *job) {
         own->size += extent->size;
     }
     const double share = (double)quadrature->total_count / bywi_rank_count(quadrature->ranks);
+    /* Where members lie far apart, the curve is too coarse to divide one that is smaller than this. */
+    const double least_side = ldexp(side_around(job->cube.lower, job->cube.upper), INNER_BITS - MORTON_BITS);
     for (member_stretch *own = job->stretches; own < job->stretches + count; own++) {
-        if ((double)own->size > share) {
+        if ((double)own->size > share && side_around(own->box.lower, own->box.upper) > least_side) {
             own->last_key = (UINT64_C(1) << 3 * MORTON_BITS) - 1;
         } else {
             own->first_key = key_of_center(&job->cube, own->box.lower, own->box.upper);

@@ -203,6 +203,12 @@ TEST(a_few_members_are_divided_only_at_the_cuts) {
     destroy(made);
 }
 
+TEST(members_that_lie_far_apart_are_shared_evenly) {
+    const twins made = twins_of(pair_of(sphere_surface(0, 0, 0, 1), sphere_surface(5e6, 0, 0, 0.8)), 0.1, 0, "");
+    assert_balanced(made.share);
+    destroy(made);
+}
+
 static double messages_for(int members) {
     byw_options *options = shared_options("");
     byw_surface *cloud = cloud_of(members, 0.1, NULL);
@@ -295,6 +301,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(a_needle_and_a_molecule_reach_an_accuracy),
         cmocka_unit_test(small_members_stay_whole_beside_a_large_one),
         cmocka_unit_test(a_few_members_are_divided_only_at_the_cuts),
+        cmocka_unit_test(members_that_lie_far_apart_are_shared_evenly),
         cmocka_unit_test(small_members_take_no_steps_of_their_own),
         cmocka_unit_test(nested_cavities_find_their_parents),
         cmocka_unit_test(warnings_name_the_same_places),
