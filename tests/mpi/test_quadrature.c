@@ -29,11 +29,11 @@ static void compare_own_nodes(const byw_quadrature *share, const byw_quadrature 
         assert_false(is_held_elsewhere(share, share->body_members[body]));
         assert_memory_equal(share->normals + 3 * node, whole->normals + 3 * place, sizeof(double[3]));
         assert_close(share->weights[node], whole->weights[place], 0);
-        assert_close(share->feature_sizes[node], whole->feature_sizes[place], 0);
+        assert_true(share->feature_sizes[node] == whole->feature_sizes[place]);
         assert_close(node_spacing(share, node), node_spacing(whole, place), 0);
         if (share->displacements && whole->displacements) {
-            assert_close(share->displacements[node], whole->displacements[place], 0);
-            assert_close(share->normal_errors[node], whole->normal_errors[place], 0);
+            assert_true(share->displacements[node] == whole->displacements[place]);
+            assert_true(share->normal_errors[node] == whole->normal_errors[place]);
         }
     }
     free(places);
@@ -247,6 +247,21 @@ TEST(nested_cavities_find_their_parents) {
     destroy(made);
 }
 
+TEST(noisy_samples_have_the_same_errors) {
+    sample_set samples = shape_samples(ELLIPSOID, 32);
+    uint64_t seed = 5;
+    for (int64_t i = 0; i < samples.count; i++) {
+        samples.values[i] += 0.05 * random_uniform(&seed);
+    }
+    byw_surface *surface = NULL;
+    must(create_sampled(&samples, "", &surface));
+    free(samples.values);
+    const twins made = twins_of(pair_of(surface, sphere_surface(2, 0, 0, 0.3)), 0.05, 0, "warn_above=1e-4");
+    assert_warned("noisy");
+    assert_non_null(made.share->displacements);
+    destroy(made);
+}
+
 TEST(warnings_name_the_same_places) {
     destroy(twins_of(tilted_spheroid(1, 0.03), 0.05, 0, ""));
     assert_warned("does not resolve");
@@ -271,11 +286,29 @@ TEST(limits_count_the_nodes_of_all_ranks) {
     assert_warned("max_levels");
 }
 
+static partition steep_lines_only(const byw_options *options, double resolution) {
+    partition chosen = bywi_gaussian_partition(options, resolution);
+    chosen.least_slope = 0.6;
+    return chosen;
+}
+
+/* Only one line of the lattice crosses this disc steeply enough. Takes over the options. */
+static byw_quadrature *disc_of_two_nodes(byw_options *options) {
+    byw_surface *disc = tilted_spheroid(0.1, 0.6);
+    const byw_options resolved = bywi_options_resolve(options);
+    byw_quadrature *quadrature = NULL;
+    must(bywi_quadrature_create(disc, 1, steep_lines_only, &resolved, &quadrature));
+    assert_int_equal(quadrature->total_count, 2);
+    byw_surface_destroy(disc);
+    byw_options_destroy(options);
+    return quadrature;
+}
+
 TEST(ranks_may_be_left_without_nodes) {
-    /* Each sphere has six nodes. */
-    const twins few = twins_of(sphere_surface(0, 0, 0, 0.6), 1, 0, "");
-    destroy(refine(few, (ball){.center = {0.6, 0, 0}, .radius = 0.1}, 0.1, ""));
-    const twins made = twins_of(pair_of(sphere_surface(0, 0, 0, 0.6), sphere_surface(2, 0, 0, 0.6)), 1, 0, "");
+    twins made = {.share = disc_of_two_nodes(shared_options("")), .whole = disc_of_two_nodes(options_from(""))};
+    compare(made);
+    destroy(refine(made, (ball){.radius = 1}, 0.1, ""));
+    made = twins_of(pair_of(sphere_surface(0, 0, 0, 0.6), sphere_surface(2, 0, 0, 0.6)), 1, 0, "");
     destroy(refine(made, (ball){.radius = 1}, 0.1, ""));
 }
 
@@ -304,6 +337,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(members_that_lie_far_apart_are_shared_evenly),
         cmocka_unit_test(small_members_take_no_steps_of_their_own),
         cmocka_unit_test(nested_cavities_find_their_parents),
+        cmocka_unit_test(noisy_samples_have_the_same_errors),
         cmocka_unit_test(warnings_name_the_same_places),
         cmocka_unit_test(limits_count_the_nodes_of_all_ranks),
         cmocka_unit_test(ranks_may_be_left_without_nodes),
