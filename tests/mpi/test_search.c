@@ -282,8 +282,8 @@ typedef enum { INSIDE_OUT, NEGATIVE, CUT_AT_TOP, JUMPING, JUMPING_AT_TOP } flaw;
 static int32_t flawed_values(void *context, int64_t count, const double *points, double *result) {
     const flaw kind = *(const flaw *)context;
     for (int64_t i = 0; i < count; i++) {
-        const double *point = points + 3 * i, level = norm3(point) - 0.8;
-        const bool jumps = kind == JUMPING || (kind == JUMPING_AT_TOP && point[2] > 0.6);
+        const double *point = points + 3 * i, level = norm3(point) - 0.15;
+        const bool jumps = kind == JUMPING || (kind == JUMPING_AT_TOP && point[2] > 0.08);
         result[i] = jumps                ? copysign(1, level)
                     : kind == INSIDE_OUT ? -level
                     : kind == NEGATIVE   ? -1
@@ -300,10 +300,12 @@ TEST(flaws_are_judged_over_all_ranks) {
                                         [JUMPING] = "jumps or has no gradient at 100%"};
     flaw kind = INSIDE_OUT;
     for (; kind < JUMPING_AT_TOP; kind++) {
-        assert_refused_alike((search_case){.surface = function_in_cube(flawed_values, &kind, 1), .spacing = 0.025},
+        assert_refused_alike((search_case){.surface = function_in_cube(flawed_values, &kind, 1), .spacing = 1.0 / 60},
                              BYW_ERROR_SURFACE, words[kind]);
     }
-    (void)compare_across_borders((search_case){.surface = function_in_cube(flawed_values, &kind, 1), .spacing = 0.025});
+    /* Few of all roots jump, though many of the upper ranks' do. */
+    (void)compare_across_borders(
+        (search_case){.surface = function_in_cube(flawed_values, &kind, 1), .spacing = 1.0 / 60});
 }
 
 /* The context counts down the calls, and the one that reaches 0 fails. */
