@@ -113,7 +113,8 @@ def check_mpi(root: Path) -> list[str]:
 def build(root: Path) -> Path:
     folder = root / "build-abi"
     if not (folder / "build.ninja").exists():
-        run("meson", "setup", folder, root, "--buildtype=debug", "-Dfortran=disabled", "-Djulia=disabled")
+        options = ["-Dfortran=disabled", "-Djulia=disabled", "-Dpython=disabled", "-Dwidest_loops=portable"]
+        run("meson", "setup", folder, root, "--buildtype=debug", *options)
     run("ninja", "-C", folder, "libbyw.so.1")
     return folder / "libbyw.so.1"
 

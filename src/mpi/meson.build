@@ -2,11 +2,13 @@
 # get MPI only on request. So does the Python package, since a wheel that links MPI serves one machine.
 wants_mpi = get_option('mpi').disable_auto_if(meson.is_cross_build() or is_windows or get_option('python_package'))
 mpi_package = get_option('mpi_package')
+mpi_programs = ''
 if wants_mpi.disabled() or mpi_package != ''
   mpi = dependency(mpi_package == '' ? 'mpi' : mpi_package, method: 'pkg-config', required: wants_mpi)
 elif cc.has_function('MPI_Init', prefix: '#include <mpi.h>')
   # The compiler brings MPI itself, as mpicc and Cray's cc do.
   mpi = declare_dependency()
+  mpi_programs = fs.parent(find_program(cc.cmd_array()[-1], cc.cmd_array()[0]).full_path())
 else
   mpi = dependency('mpi', language: 'c', required: false)
   # Older versions of Meson know Open MPI and Intel's, but not MPICH.
@@ -23,7 +25,9 @@ byw_mpi_internal_dep = declare_dependency(sources: mpi_source, dependencies: [by
 
 # Another MPI's launcher would start every process as a world of its own. Debian tells them apart by a suffix.
 is_open_mpi = cc.get_define('OPEN_MPI', prefix: '#include <mpi.h>', dependencies: mpi) != ''
-mpi_programs = mpi.get_variable(pkgconfig: 'prefix', default_value: '/nowhere') / 'bin'
+if mpi_programs == ''
+  mpi_programs = mpi.get_variable(pkgconfig: 'prefix', default_value: '/nowhere') / 'bin'
+endif
 mpi_suffix = is_open_mpi ? '.openmpi' : '.mpich'
 mpiexec = find_program(mpi_programs / 'mpiexec' + mpi_suffix, mpi_programs / 'mpiexec', 'mpiexec', 'mpirun',
   required: false)

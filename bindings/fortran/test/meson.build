@@ -42,5 +42,5 @@ if has_mpi_f08
   program = executable('test_fortran_mpi', 'checks.f90', 'test_ranks.f90', override_options: 'optimization=0',
     dependencies: [byw_fortran_mpi_dep, fortran_mpi], kwargs: as_fortran_program)
   test('fortran_on_ranks', mpiexec, args: ['-n', '3', program], env: mpi_environment, timeout: 900,
-    suite: ['mpi', 'fortran_mpi'], workdir: meson.current_build_dir())
+    suite: ['mpi', 'fortran_mpi'])
 endif
