@@ -109,7 +109,7 @@ class ReadBack(unittest.TestCase):
     def test_an_index_of_pieces(self) -> None:
         quadrature = byw.Quadrature(byw.sphere(1), 0.2)
         fields = random_fields(len(quadrature.points))
-        self.path = self.folder / "<r\u00e9sultat> & \"1\".pvtp"
+        self.path = self.folder / '<r\u00e9sultat> & "1".pvtp'
         byw.write_vtp(self.path, quadrature, fields)
         moved = self.folder / "moved"
         moved.mkdir()
