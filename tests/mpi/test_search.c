@@ -283,7 +283,7 @@ static int32_t flawed_values(void *context, int64_t count, const double *points,
     const flaw kind = *(const flaw *)context;
     for (int64_t i = 0; i < count; i++) {
         const double *point = points + 3 * i, level = norm3(point) - 0.15;
-        const bool jumps = kind == JUMPING || (kind == JUMPING_AT_TOP && point[2] > 0.08);
+        const bool jumps = kind == JUMPING || (kind == JUMPING_AT_TOP && point[2] > 0.06);
         result[i] = jumps                ? copysign(1, level)
                     : kind == INSIDE_OUT ? -level
                     : kind == NEGATIVE   ? -1
