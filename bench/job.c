@@ -5,6 +5,7 @@
  * Or it is waves: a plane wave on the torus, with the wavenumber and the screening of OPTIONS. The
  * points file receives doubles: the counts of nodes and targets, then the nodes, normals, weights, the single and
  * double densities, and the targets. */
+#include "memory_use.h"
 #include "peak.h"
 #include "potential/potential.h"
 #include "support/known.h"
@@ -257,21 +258,6 @@ static double evaluate(job *work, const byw_quadrature *quadrature, const byw_op
     return first;
 }
 
-/* From Linux's /proc, or 0. getrusage would count the memory of the process that started this one. */
-static double peak_megabytes(void) {
-    double kilobytes = 0;
-    FILE *status = fopen("/proc/self/status", "r");
-    for (char line[256]; status && fgets(line, sizeof line, status);) {
-        if (strncmp(line, "VmHWM:", 6) == 0) {
-            kilobytes = strtod(line + 6, NULL);
-        }
-    }
-    if (status) {
-        (void)fclose(status);
-    }
-    return 1024e-6 * kilobytes;
-}
-
 int main(int argc, char **argv) {
     const long size = argc == 4 || argc == 5 ? strtol(argv[2], NULL, 10) : 0;
     if (size < 16 || size > 2048) {
@@ -300,8 +286,8 @@ int main(int argc, char **argv) {
     }
     printf("\"nodes\": %ld, \"targets\": %ld, \"quadrature\": %.6g, \"whole\": %.6g, \"megabytes\": %.1f, "
            "\"core_peak\": %.4g, \"instruction_set\": \"%s\"}\n",
-           (long)work.nodes.count, (long)work.count, of_quadrature, of_quadrature + rest, peak_megabytes(), core_peak(),
-           byw_instruction_set());
+           (long)work.nodes.count, (long)work.count, of_quadrature, of_quadrature + rest, 1e-6 * peak_bytes(),
+           core_peak(), byw_instruction_set());
     free_nodes(&work.nodes);
     free(work.densities);
     free(work.targets);

@@ -8,3 +8,7 @@ foreach name : ['accuracy', 'adaptive', 'geometry', 'grid', 'irregular', 'job', 
     c_args: (name == 'job' ? ['-ffp-contract=fast'] : []) + (wraps ? ['-DWRAP_PARALLEL'] : []),
     link_args: wraps ? ['-Wl,--wrap=GOMP_parallel'] : [])
 endforeach
+
+if mpi.found()
+  executable('ranks', 'ranks.c', dependencies: [byw_mpi_internal_dep, problem_dep], build_by_default: false)
+endif

@@ -172,7 +172,7 @@ static void mark_inside(test_shape shape, int size, int64_t k, bool *plane) {
     }
 }
 
-double *irregular_nodes(test_shape shape, int size, int64_t *count) {
+double *irregular_share(test_shape shape, int size, int part, int parts, int64_t *count) {
     /* Three planes at a time, so that a benchmark's peak memory is the library's. */
     const int64_t row = size + 1;
     const int64_t area = row * row;
@@ -186,7 +186,7 @@ double *irregular_nodes(test_shape shape, int size, int64_t *count) {
         const bool *below = planes + (k - 1) % 3 * area;
         const bool *here = planes + k % 3 * area;
         const bool *above = planes + (k + 1) % 3 * area;
-        for (int64_t at = row + 1; at < area - row - 1; at++) {
+        for (int64_t at = row + 1; k % parts == part && at < area - row - 1; at++) {
             if (below[at] + above[at] + here[at - 1] + here[at + 1] + here[at - row] + here[at + row] != 6 * here[at]) {
                 grid_node(size, at % row, at / row, k, points + 3 * (*count)++);
             }
@@ -194,6 +194,10 @@ double *irregular_nodes(test_shape shape, int size, int64_t *count) {
     }
     free(planes);
     return points;
+}
+
+double *irregular_nodes(test_shape shape, int size, int64_t *count) {
+    return irregular_share(shape, size, 0, 1, count);
 }
 
 node_set get_nodes(const byw_quadrature *quadrature) {

@@ -41,6 +41,8 @@ byw_surface *shape_callback_surface(test_shape shape);
 byw_quadrature *shape_quadrature(test_shape shape, int size, const byw_options *options);
 /* The grid nodes with one of their six neighbours on the other side: 3 x *count, for free(). */
 double *irregular_nodes(test_shape shape, int size, int64_t *count);
+/* Those of them in one of every `parts` planes of the grid. */
+double *irregular_share(test_shape shape, int size, int part, int parts, int64_t *count);
 
 node_set get_nodes(const byw_quadrature *quadrature);
 void free_nodes(node_set *nodes);
