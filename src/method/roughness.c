@@ -22,7 +22,7 @@ static int64_t measure_run(const roughness_run *run, int64_t first, int64_t last
     const int width = run->sources->density_stride;
     fitted_packet packet = {0};
     for (int64_t index = contacts->starts[first]; index < contacts->starts[last]; index++) {
-        if (contacts->items[index].seed == source_of_node(run->nodes, contacts->items[index].target)) {
+        if (contacts->items[index].seed == home_source(run->nodes->sources, contacts->items[index].target)) {
             packet.contacts[packet.count++] = index;
         }
     }

@@ -21,8 +21,7 @@ void bywi_evaluation_finish(const local_job *job, int64_t first, int64_t last, d
             const double *values = sums_from(job->sums, i).values + quantity->sum->width * set;
             double finished[MAX_SUM_WIDTH];
             if (quantity->finish) {
-                quantity->finish(values,
-                                 quantity->nodes_only ? source_normal(sources, source_of_node(job->targets, i)) : NULL,
+                quantity->finish(values, quantity->nodes_only ? source_normal(sources, home_source(sources, i)) : NULL,
                                  finished);
                 values = finished;
             }

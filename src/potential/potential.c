@@ -358,14 +358,14 @@ byw_status bywi_potential_source_roughness(byw_potential *potential, int sparsen
 
 byw_status bywi_potential_roughness(byw_potential *potential, int sparseness, roughness *found, double *scale) {
     const source_set *sources = &potential->sources;
-    const index_range home = sources->share.home;
+    const int64_t home_count = sources->share.home_count;
     const bool travels = is_shared(sources->share.ranks);
     roughness *at_sources = NULL;
-    BYWI_TRY(BYWI_ALLOCATE(at_sources, sources->tree.count + (travels ? home.last - home.first : 0)));
+    BYWI_TRY(BYWI_ALLOCATE(at_sources, sources->tree.count + (travels ? home_count : 0)));
     roughness *at_home = travels ? at_sources + sources->tree.count : found;
     byw_status status = bywi_potential_source_roughness(potential, sparseness, at_sources, scale);
-    for (int64_t source = home.first; status == BYW_OK && source < home.last; source++) {
-        at_home[sources->tree.order[source]] = at_sources[source];
+    for (int64_t i = 0; status == BYW_OK && i < home_count; i++) {
+        at_home[sources->tree.order[home_source(sources, i)]] = at_sources[home_source(sources, i)];
     }
     status =
         status == BYW_OK && travels ? bywi_route_answer(&sources->held.homing, sizeof *found, at_home, found) : status;
@@ -380,7 +380,7 @@ byw_status bywi_potential_gap(byw_potential *potential, double *gap) {
     double least = INFINITY;
     for (int64_t i = 0; sources->bodies && i < contacts->count; i++) {
         const contact *item = &contacts->items[i];
-        if (sources->bodies[item->seed] != sources->bodies[source_of_node(&potential->plan->targets, item->target)]) {
+        if (sources->bodies[item->seed] != sources->bodies[home_source(sources, item->target)]) {
             least = smaller(least, fabs(item->distance));
         }
     }

@@ -51,7 +51,9 @@ static byw_status cut(const rank_group *ranks, const uint64_t *keys, const doubl
         job->below[i + 1] = job->below[i] + (weights ? weights[job->order[i]] : 1);
     }
     const double share = bywi_sum_over(ranks, job->below[job->count]) / cuts->rank_count;
-    for (int shift = KEY_BITS - BITS_AT_ONCE; shift >= 0; shift -= BITS_AT_ONCE) {
+    double bits = job->count > 0 ? 64 - __builtin_clzll(job->keys[job->count - 1] | 1) : 1;
+    BYWI_TRY(bywi_combine(ranks, COMBINE_LARGEST, 1, &bits));
+    for (int shift = ((int)bits - 1) / BITS_AT_ONCE * BITS_AT_ONCE; shift >= 0; shift -= BITS_AT_ONCE) {
         BYWI_TRY(narrow_cuts(ranks, job, share, shift, cuts));
     }
     return BYW_OK;

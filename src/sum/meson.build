@@ -9,7 +9,6 @@ sources += files(
   'shared/share.c',
   'shared/territory.c',
   'summation.c',
-  'tree/slice.c',
   'tree/tree.c',
   'treecode/treecode.c',
 )

@@ -117,7 +117,11 @@ static void sum_directly(void *context, int64_t first, int64_t last, int thread)
         return;
     }
     for (int64_t i = shared->exports.starts[run->guest_rank]; i < shared->exports.starts[run->guest_rank + 1]; i++) {
-        sum_range(run, home_part(shared->share, &shared->tree.cells[shared->exports.cells[i].cell]), first, last);
+        const tree_cell *cell = &shared->tree.cells[shared->exports.cells[i].cell];
+        for (index_range home = {.last = cell->first_point};
+             next_home_run(shared->share, &shared->tree, cell->last_point, &home);) {
+            sum_range(run, home, first, last);
+        }
     }
 }
 

@@ -48,7 +48,7 @@ static void search(const locator *state, int64_t first, int used, bool record) {
             }
             /* Nodes can coincide, and each must take its own density. */
             const int32_t target = (int32_t)first + lane;
-            const int32_t node = sources->share.home.first + target;
+            const int32_t node = home_source(sources, target);
             const int32_t seed = !state->given && source_body(sources, node) == body ? node : nearest[lane];
             if (record) {
                 state->contacts->items[starts[lane] + counts[lane]] = (contact){.target = target, .seed = seed};
@@ -68,7 +68,7 @@ static void count_contacts(void *context, int64_t first, int64_t last, int threa
     const locator *state = context;
     if (!state->given && !state->sources->bodies) {
         for (int64_t i = first; i < last; i++) {
-            state->only_seeds[i] = state->sources->share.home.first + (int32_t)i;
+            state->only_seeds[i] = home_source(state->sources, i);
             state->contacts->starts[i] = 1;
         }
         return;

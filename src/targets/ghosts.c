@@ -25,7 +25,6 @@ typedef struct {
     int32_t *latest_cells; /* for each rank, the last bundle that it got */
     const patch *at_hand;
     delivery_list *ghosts;
-    byw_status status;
 } ghost_run;
 
 /* That of the lowest body above `after`. Its body is INT32_MAX if there is none. */
@@ -81,10 +80,9 @@ static bounds influence_of_coarse(const void *context, int64_t item) {
     return influence_of(run, &run->coarse[item]);
 }
 
-static bool tell_rank(void *context, int rank) {
+static byw_status tell_rank(void *context, int rank) {
     ghost_run *run = context;
-    run->status = bywi_add_delivery(&run->told, run->at_hand - run->patches, rank);
-    return run->status == BYW_OK;
+    return bywi_add_delivery(&run->told, run->at_hand - run->patches, rank);
 }
 
 static byw_status trade_patches(ghost_run *run) {
@@ -92,9 +90,7 @@ static byw_status trade_patches(ghost_run *run) {
     for (run->at_hand = run->patches; run->at_hand < run->patches + run->count; run->at_hand++) {
         const bounds influence = influence_of(run, run->at_hand);
         const int64_t before = run->told.count;
-        if (run->at_hand->spacing > 1 && !bywi_visit_territories(&share->map, &influence, tell_rank, run)) {
-            return run->status;
-        }
+        BYWI_TRY(run->at_hand->spacing > 1 ? bywi_visit_territories(&share->map, &influence, tell_rank, run) : BYW_OK);
         run->told.count = run->told.count > before + 1 ? run->told.count : before;
     }
     BYWI_TRY(bywi_route_make(share->ranks, run->told.count, run->told.entries, &run->telling));
@@ -103,24 +99,24 @@ static byw_status trade_patches(ghost_run *run) {
     return count > 0 ? bywi_box_tree_build(count, influence_of_coarse, run, 1, &run->influences) : BYW_OK;
 }
 
-static bool lend_bundle(void *context, int rank) {
+static byw_status lend_bundle(void *context, int rank) {
     ghost_run *run = context;
     const tree_cell *cell = &run->search->tree->cells[run->at_hand->cell];
     if (rank == bywi_rank(run->search->share->ranks) || run->latest_cells[rank] == run->at_hand->cell) {
-        return true;
+        return BYW_OK;
     }
     run->latest_cells[rank] = run->at_hand->cell;
-    for (int32_t source = cell->first_point; run->status == BYW_OK && source < cell->last_point; source++) {
-        run->status = bywi_add_delivery(run->ghosts, source, rank);
+    for (int32_t source = cell->first_point; source < cell->last_point; source++) {
+        BYWI_TRY(bywi_add_delivery(run->ghosts, source, rank));
     }
-    return run->status == BYW_OK;
+    return BYW_OK;
 }
 
-static void lend_within(ghost_run *run, bounds region) {
-    (void)bywi_visit_territories(&run->search->share->map, &region, lend_bundle, run);
+static byw_status lend_within(ghost_run *run, bounds region) {
+    return bywi_visit_territories(&run->search->share->map, &region, lend_bundle, run);
 }
 
-static void lend_for_coarser(ghost_run *run, const patch *own) {
+static byw_status lend_for_coarser(ghost_run *run, const patch *own) {
     const near_range range = run->search->range;
     int64_t cursor = 1;
     for (int32_t item = 0; (item = bywi_box_tree_next(&run->influences, &own->box, &cursor)) >= 0;) {
@@ -132,19 +128,18 @@ static void lend_for_coarser(ghost_run *run, const patch *own) {
                 region.lower[k] = larger(region.lower[k], with_contact.lower[k]);
                 region.upper[k] = larger(region.lower[k], smaller(region.upper[k], with_contact.upper[k]));
             }
-            lend_within(run, region);
+            BYWI_TRY(lend_within(run, region));
         }
     }
+    return BYW_OK;
 }
 
-static void lend_patch(ghost_run *run, const patch *own) {
+static byw_status lend_patch(ghost_run *run, const patch *own) {
     const ghost_search *search = run->search;
     run->at_hand = own;
-    lend_within(run, bywi_cell_surroundings(search->tree, own->level, own->cell));
-    lend_within(run, bounds_with_margin(&own->box, search->range.radius * own->spacing));
-    if (run->telling.received_count > 0) {
-        lend_for_coarser(run, own);
-    }
+    BYWI_TRY(lend_within(run, bywi_cell_surroundings(search->tree, own->level, own->cell)));
+    BYWI_TRY(lend_within(run, bounds_with_margin(&own->box, search->range.radius * own->spacing)));
+    BYWI_TRY(run->telling.received_count > 0 ? lend_for_coarser(run, own) : BYW_OK);
     if (is_summed_by_itself(search->quadrature, own->body)) {
         const body_extent *extent = &search->quadrature->body_extents[own->body];
         bounds region = bounds_with_margin(&extent->box, search->range.reach * extent->spacing);
@@ -152,8 +147,9 @@ static void lend_patch(ghost_run *run, const patch *own) {
             region.lower[k] = (region.lower[k] - search->center[k]) / search->unit;
             region.upper[k] = (region.upper[k] - search->center[k]) / search->unit;
         }
-        lend_within(run, region);
+        return lend_within(run, region);
     }
+    return BYW_OK;
 }
 
 static byw_status find(ghost_run *run) {
@@ -161,10 +157,10 @@ static byw_status find(ghost_run *run) {
     BYWI_TRY(BYWI_ALLOCATE_ZEROED(run->latest_cells, bywi_rank_count(search->share->ranks)));
     BYWI_TRY(search->tree->count > 0 ? list_patches(run, 0, 0) : BYW_OK);
     BYWI_TRY(search->quadrature->levels > 1 ? trade_patches(run) : BYW_OK);
-    for (int64_t i = 0; run->status == BYW_OK && i < run->count; i++) {
-        lend_patch(run, &run->patches[i]);
+    for (int64_t i = 0; i < run->count; i++) {
+        BYWI_TRY(lend_patch(run, &run->patches[i]));
     }
-    return run->status;
+    return BYW_OK;
 }
 
 byw_status bywi_find_ghosts(const ghost_search *search, delivery_list *ghosts) {

@@ -11,8 +11,8 @@
 typedef struct {
     route homing;  /* of this rank's own nodes, to their home ranks */
     route lending; /* of the home nodes, to the ranks that hold them as ghosts */
-    /* The home nodes, and then the ghosts. They are not ordered by body, and have no lattice_spacings. It borrows all
-     * that is not per node from the quadrature. */
+    /* The home nodes, and then the ghosts. They are not ordered by body, and have no lattice_spacings, nor weights once
+     * the sources have those. It borrows all that is not per node from the quadrature. */
     byw_quadrature nodes;
 } holding;
 

@@ -1,7 +1,9 @@
-/* Weighs the nodes by their work, and cuts the curve between bundles. */
+/* Weighs the nodes by their work, and finds the rank for each point. */
 #include "targets/homes.h"
 
 #include "base/memory.h"
+
+#include <string.h>
 
 static void scale_point(const double point[3], const double center[3], double unit, double scaled[3]) {
     for (int k = 0; k < 3; k++) {
@@ -17,31 +19,30 @@ static double work_at(const byw_quadrature *quadrature, int64_t node) {
     return 1 - near_share + near_share * sources;
 }
 
-/* Nodes that follow each other mostly share a bundle, and then count as one. */
-static byw_status cut_territories(const byw_quadrature *quadrature, const double center[3], double unit, int threads,
-                                  uint64_t *keys, double *works, territory_map *map) {
+/* Nodes that follow each other mostly share a plot, and then count as one. Returns the number of plots. */
+static int64_t list_plots(const byw_quadrature *quadrature, const double center[3], double unit,
+                          const territory_map *map, plot *plots) {
     int64_t count = 0;
     for (int64_t node = 0; node < quadrature->count; node++) {
         double point[3];
+        plot own = {0};
         scale_point(quadrature->points + 3 * node, center, unit, point);
-        const uint64_t key = bywi_bundle_key(map, point, node_spacing(quadrature, node) / unit);
-        if (count == 0 || keys[count - 1] != key) {
-            keys[count] = key;
-            works[count++] = 0;
+        bywi_find_plot(map, point, own.index);
+        if (count == 0 || memcmp(plots[count - 1].index, own.index, sizeof own.index) != 0) {
+            plots[count++] = own;
         }
-        works[count - 1] += work_at(quadrature, node);
+        plots[count - 1].work += work_at(quadrature, node);
     }
-    return bywi_cut_curve(quadrature->ranks, count, keys, works, threads, &map->cuts);
+    return count;
 }
 
 byw_status bywi_find_homes(const byw_quadrature *quadrature, const double center[3], double unit, int threads,
                            territory_map *map, route *homing) {
-    uint64_t *keys = bywi_allocate(quadrature->count, sizeof *keys);
-    double *works = bywi_allocate(quadrature->count, sizeof *works);
+    plot *plots = NULL;
+    BYWI_TRY(BYWI_ALLOCATE(plots, quadrature->count));
     const byw_status status =
-        keys && works ? cut_territories(quadrature, center, unit, threads, keys, works, map) : BYW_ERROR_MEMORY;
-    free(keys);
-    free(works);
+        bywi_draw_borders(quadrature->ranks, list_plots(quadrature, center, unit, map, plots), plots, threads, map);
+    free(plots);
     BYWI_TRY(status);
     return bywi_route_points(quadrature->ranks, map, center, unit, INFINITY, quadrature->count, quadrature->points,
                              homing);
@@ -55,9 +56,7 @@ byw_status bywi_route_points(const rank_group *ranks, const territory_map *map, 
         double point[3];
         scale_point(points + 3 * i, center, unit, point);
         const bool stays = fabs(point[0]) > far || fabs(point[1]) > far || fabs(point[2]) > far;
-        deliveries[i] =
-            (delivery){.item = (int32_t)i,
-                       .rank = stays ? bywi_rank(ranks) : owner_of_key(&map->cuts, bywi_territory_key(map, point))};
+        deliveries[i] = (delivery){.item = (int32_t)i, .rank = stays ? bywi_rank(ranks) : bywi_rank_at(map, point)};
     }
     const byw_status status = bywi_route_make(ranks, count, deliveries, way);
     free(deliveries);

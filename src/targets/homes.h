@@ -6,7 +6,7 @@
 #include "ranks/route.h"
 #include "sum/shared/territory.h"
 
-/* The map has its frame and its box, in lengths of `unit` from the center, and gets cuts that share the work evenly.
+/* The map has its frame and its box, in lengths of `unit` from the center, and gets borders that share the work evenly.
  * After a failure too, the caller frees those and the route. */
 byw_status bywi_find_homes(const byw_quadrature *quadrature, const double center[3], double unit, int threads,
                            territory_map *map, route *homing);

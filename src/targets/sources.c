@@ -119,7 +119,6 @@ static byw_status plan_lending(source_set *sources, near_range range) {
     return BYW_OK;
 }
 
-/* The ghosts of the lower ranks come before the home nodes in the tree's order. */
 static byw_status hold_nodes(source_set *sources, near_range range, int threads) {
     holding *held = &sources->held;
     source_share *share = &sources->share;
@@ -130,15 +129,24 @@ static byw_status hold_nodes(source_set *sources, near_range range, int threads)
     BYWI_TRY(plan_lending(sources, range));
     forget_order(sources);
     share->held_within = range.radius;
-    share->home.first = (int32_t)held->lending.received_starts[bywi_rank(share->ranks)];
-    share->home.last = (int32_t)(share->home.first + held->nodes.count);
-    return bywi_hold_ghosts(held);
+    share->home_count = held->nodes.count;
+    BYWI_TRY(bywi_hold_ghosts(held));
+    BYWI_TRY(sort_nodes(sources, threads));
+    free(held->nodes.weights);
+    held->nodes.weights = NULL;
+    BYWI_TRY(BYWI_ALLOCATE(sources->homes, share->home_count));
+    for (int32_t source = 0, count = 0; source < sources->tree.count; source++) {
+        if (is_at_home(share, &sources->tree, source)) {
+            sources->homes[count++] = source;
+        }
+    }
+    return BYW_OK;
 }
 
 byw_status bywi_sources_make(const byw_quadrature *quadrature, const kernel_instance *kernel, near_range range,
                              const byw_options *options, source_set *sources) {
     *sources = (source_set){.quadrature = quadrature,
-                            .share = {.ranks = quadrature->ranks, .home = {.last = (int32_t)quadrature->count}},
+                            .share = {.ranks = quadrature->ranks, .home_count = quadrature->count},
                             .kernel = kernel,
                             .unit = source_unit(quadrature)};
     const int threads = options->threads;
@@ -157,8 +165,7 @@ byw_status bywi_sources_make(const byw_quadrature *quadrature, const kernel_inst
     double leaf_side = bywi_summation_leaf_side(kernel, chosen, sum_tolerance(options));
     BYWI_TRY(bywi_combine(quadrature->ranks, COMBINE_LARGEST, 1, &leaf_side));
     sources->share.map.frame = bywi_tree_frame(box, leaf_side, quadrature->spacing / sources->unit);
-    BYWI_TRY(is_shared(quadrature->ranks) ? hold_nodes(sources, range, threads) : BYW_OK);
-    BYWI_TRY(sort_nodes(sources, threads));
+    BYWI_TRY(is_shared(quadrature->ranks) ? hold_nodes(sources, range, threads) : sort_nodes(sources, threads));
     BYWI_TRY(sources->tree.spacings ? set_floors(sources) : BYW_OK);
     const int64_t count = sources->tree.count;
     if (anchored) {
@@ -173,6 +180,7 @@ void bywi_sources_free(source_set *sources) {
     forget_order(sources);
     bywi_holding_free(&sources->held);
     bywi_share_free(&sources->share);
+    free(sources->homes);
     free(sources->squared_floors);
     free(sources->anchored);
     free(sources->anchors);

@@ -13,6 +13,7 @@ typedef struct {
     const byw_quadrature *quadrature; /* the nodes that this rank holds: on one rank the caller's, else held.nodes */
     holding held;
     source_share share;
+    int32_t *homes;                /* the home sources, ascending; NULL on one rank. Use home_source */
     const kernel_instance *kernel; /* borrowed */
     double center[3], unit;
     double size; /* the longest side of their box */
@@ -70,6 +71,11 @@ byw_status bywi_bring_to_sources(const source_set *sources, int threads, size_t 
 static inline double bytes_for_sums(const source_set *sources) {
     const size_t per_source = sources->anchored ? sizeof *sources->anchored + sizeof *sources->anchors : 0;
     return (double)sources->record_bytes + (double)per_source * (double)sources->tree.count;
+}
+
+/* One of the home sources, in the tree's order. Where the targets are the nodes, that is the targets' order too. */
+static inline int32_t home_source(const source_set *sources, int64_t index) {
+    return sources->homes ? sources->homes[index] : (int32_t)index;
 }
 
 static inline const double *source_normal(const source_set *sources, int64_t source) {

@@ -4,7 +4,6 @@
 #include "base/memory.h"
 #include "base/parallel.h"
 #include "base/vector3.h"
-#include "sum/tree/slice.h"
 #include "targets/homes.h"
 
 #include <float.h>
@@ -87,13 +86,13 @@ byw_status bywi_targets_receive(target_set *targets, int64_t *count, const doubl
 
 static byw_status make_tree(target_set *targets, int64_t count, const double *points) {
     const source_set *sources = targets->sources;
-    targets->tree = points || targets->way ? &targets->own_tree : &sources->tree;
-    if (points) {
-        return bywi_tree_build(&sources->tree.frame, count, points, sources->center, sources->unit,
-                               targets->options->threads, &targets->own_tree);
+    if (!points && !targets->way) {
+        targets->tree = &sources->tree;
+        return BYW_OK;
     }
-    const index_range home = sources->share.home;
-    return targets->way ? bywi_tree_slice(&sources->tree, home.first, home.last, &targets->own_tree) : BYW_OK;
+    targets->tree = &targets->own_tree;
+    return bywi_tree_build(&sources->tree.frame, count, points ? points : sources->quadrature->points, sources->center,
+                           sources->unit, targets->options->threads, &targets->own_tree);
 }
 
 /* Expansions pass between the ranks, so all sum in one precision. */
@@ -126,11 +125,7 @@ byw_status bywi_targets_locate(target_set *targets, int64_t count, const double 
 void bywi_targets_free(target_set *targets) {
     bywi_summation_free(&targets->plain);
     bywi_contacts_free(&targets->contacts);
-    if (targets->are_nodes) {
-        free(targets->own_tree.cells);
-    } else {
-        bywi_tree_free(&targets->own_tree);
-    }
+    bywi_tree_free(&targets->own_tree);
     bywi_route_free(&targets->own_way);
     free(targets->sums);
 }
@@ -179,7 +174,7 @@ double bywi_targets_bytes_ahead(const target_set *targets, int64_t count, const 
 }
 
 double bywi_targets_bytes(const target_set *targets) {
-    return (targets->are_nodes ? 0 : TREE_BYTES * (double)targets->own_tree.count) + route_bytes(&targets->own_way) +
+    return TREE_BYTES * (double)targets->own_tree.count + route_bytes(&targets->own_way) +
            (START_BYTES + 8 * targets->sum_width) * (double)targets->tree->count +
            sizeof(contact) * (double)targets->contacts.count + bywi_summation_bytes(&targets->plain);
 }

@@ -22,7 +22,7 @@ typedef struct {
     route own_way;
     int64_t total_count; /* of all ranks */
     const octree *tree;  /* own_tree, or on one rank the sources' if the targets are the nodes */
-    octree own_tree;     /* for the nodes, a slice of the sources' */
+    octree own_tree;
     contact_set contacts;
     summation plain;
     bool allows_single; /* the sources have anchors, and no target is too far for floats */
@@ -58,11 +58,6 @@ double bywi_targets_bytes(const target_set *targets);
 static inline precision precision_at(const target_set *targets, const pair_sum *sum, layer_set layers) {
     return targets->allows_single ? precision_for(sum, layers, targets->sources->size, sum_tolerance(targets->options))
                                   : PRECISION_DOUBLE;
-}
-
-/* The source that a target is, where the targets are the nodes. */
-static inline int64_t source_of_node(const target_set *targets, int64_t target) {
-    return targets->sources->share.home.first + target;
 }
 
 #endif

@@ -58,14 +58,13 @@ static void sample_densities(estimate_run *run) {
     const estimate_job *job = run->job;
     const source_set *sources = job->targets->sources;
     const int width = sources->kernel->type->source->density_width;
-    const index_range home = sources->share.home;
-    const int64_t count = home.last - home.first;
+    const int64_t count = sources->share.home_count;
     const int64_t samples = min_int64(count, SAMPLES);
     const float *turns = sources->quadrature->normal_errors;
     enum { TURN, SPACING, SLOPE, DOUBLE_LAYER, MEANS };
     double means[MEANS] = {0};
     for (int64_t i = 0; i < samples; i++) {
-        const int64_t source = home.first + i * count / samples;
+        const int64_t source = home_source(sources, i * count / samples);
         const double share = (double)count / (double)sources->quadrature->total_count / (double)samples;
         means[TURN] += turns ? share * turns[source] * turns[source] : 0;
         means[SPACING] += share * source_spacing(sources, source);

@@ -7,26 +7,25 @@
 #include "sum/fmm/exchange.h"
 #include "sum/fmm/moves.h"
 
-/* The sources of a cell that its multipole takes in on this way up. */
-static index_range sources_of(const fmm_run *run, int32_t at) {
-    const tree_cell *cell = &run->plan->sources->cells[at];
-    return run->shared && !run->imported ? home_part(run->shared->share, cell)
-                                         : (index_range){.first = cell->first_point, .last = cell->last_point};
-}
-
-static bool has_home_sources(const fmm_run *run, int32_t at) {
-    const index_range home = sources_of(run, at);
-    return home.first < home.last;
-}
-
 /* Whether this way up sets the cell's multipole. */
 static bool is_due(const fmm_run *run, int32_t at) {
     if (!run->imported) {
-        return has_home_sources(run, at);
+        return !run->shared || run->shared->contents[at] & HOLDS_HOME;
     }
-    const index_range home = home_part(run->shared->share, &run->plan->sources->cells[at]);
     const index_range imports = run->shared->imports_within[at];
-    return imports.first < imports.last || home.last - home.first < points_in_cell(run->plan->sources, at);
+    return imports.first < imports.last || run->shared->contents[at] & HOLDS_GHOSTS;
+}
+
+static void form_leaf(const fmm_run *run, int thread, int level, int32_t at) {
+    if (run->shared && !run->imported && run->shared->contents[at] & HOLDS_GHOSTS) {
+        bywi_fmm_form_home(run, thread, (placed_cell){.level = level, .cell = at}, multipoles_of(run, level, at));
+        return;
+    }
+    const octree *tree = run->plan->sources;
+    const expansion_space space = thread_space(run, thread, level);
+    const expansion_cell cell = cell_at(tree, level, at);
+    const index_range range = {.first = tree->cells[at].first_point, .last = tree->cells[at].last_point};
+    run->loops->far->form(&space, &cell, range, multipoles_of(run, level, at));
 }
 
 /* Covers the slots of all levels in one loop. */
@@ -37,9 +36,7 @@ static void form_leaves(void *context, int64_t first, int64_t last, int thread) 
         const int level = level_in(plan, plan->expanded_starts, slot);
         const int32_t at = plan->expanded[slot];
         if (level >= run->first_level && !is_divided(plan, level, at) && is_due(run, at)) {
-            const expansion_space space = thread_space(run, thread, level);
-            const expansion_cell cell = cell_at(plan->sources, level, at);
-            run->loops->far->form(&space, &cell, sources_of(run, at), multipoles_of(run, level, at));
+            form_leaf(run, thread, level, at);
         }
     }
 }
@@ -58,7 +55,7 @@ static void merge_children(void *context, int64_t first, int64_t last, int threa
         void *merged = multipoles_of(run, run->level, *at);
         clear_expansions(run, run->level, merged);
         for (int32_t child = tree->cells[*at].first_child; child < tree->cells[*at + 1].first_child; child++) {
-            if (run->imported || has_home_sources(run, child)) {
+            if (run->imported || is_due(run, child)) {
                 const expansion_move move =
                     between_levels(&tree->cells[child], multipoles_of(run, run->level + 1, child), merged, to_shift);
                 enqueue(run, thread, CLASS_TO_PARENT, run->level + 1, queue, &move);
@@ -228,7 +225,7 @@ static byw_status run_stages(fmm_run *run, const byw_options *options, work_log 
     bywi_log_work(log, STAGE_MULTIPOLES, &started, coefficients * (double)plan->sources->count);
     BYWI_TRY(merge_multipoles(run, options));
     if (run->shared) {
-        BYWI_TRY(bywi_fmm_exchange(run));
+        BYWI_TRY(bywi_fmm_exchange(run, options->threads));
         BYWI_TRY(form_multipoles(run, options));
         BYWI_TRY(merge_multipoles(run, options));
     }

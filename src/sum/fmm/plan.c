@@ -141,9 +141,9 @@ static byw_status make_level(plan_builder *builder, int threads) {
 static byw_status list_expanded_cells(fmm_plan *plan) {
     const octree *tree = plan->sources;
     const int levels =
-        (int)max_int64(max_int64(tree->cells[0].height - plan->leaf_height, plan->leaf_level), tree->opened_depth) + 1;
+        (int)max_int64(max_int64(tree->cells[0].height - plan->leaf_height, plan->leaf_level), tree->far_depth) + 1;
     BYWI_TRY(BYWI_ALLOCATE(plan->expanded, tree->level_starts[levels]));
-    BYWI_TRY(BYWI_ALLOCATE(plan->slots, tree->level_starts[levels]));
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(plan->slots, tree->level_starts[levels]));
     plan->expanded[0] = plan->slots[0] = 0;
     plan->expanded_starts[1] = 1;
     plan->last_level = levels - 1;

@@ -41,7 +41,7 @@ typedef struct {
     /* The source cells that have a multipole, level after level. A cell's place in this list is its slot. */
     int32_t *expanded;
     int64_t expanded_starts[MAX_TREE_DEPTH + 2];
-    int32_t *slots; /* by cell; set only for those in the list */
+    int32_t *slots; /* by cell; 0 for those that are not in the list, as for the root */
     target_box *boxes[MAX_TREE_DEPTH + 1];
     int64_t box_starts[MAX_TREE_DEPTH + 2]; /* numbers the boxes of all levels in one row */
     int64_t tile_count;

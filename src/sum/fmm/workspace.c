@@ -48,6 +48,9 @@ static void make_run(const fmm *method, const pair_sum *sum, const plain_sources
         most = (int)max_int64(most, terms);
     }
     run->scratch_bytes = QUEUE_BYTES + expansion_scratch_bytes(sum, sources->sets, most);
+    /* On several ranks it ends with room for one cell's multipoles. */
+    run->scratch_bytes +=
+        run->shared ? (int64_t)sources->sets * sum->channels * expansion_stride(most) * bytes_of(chosen) : 0;
 }
 
 /* Returns the bytes of the workspace, and places the run in it unless that is NULL. */

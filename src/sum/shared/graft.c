@@ -18,13 +18,12 @@ static int octant_of(const tree_cell *cell) {
     return (cell->index[0] & 1) | (cell->index[1] & 1) << 1 | (cell->index[2] & 1) << 2;
 }
 
-/* The tree has that cell. With `opens`, every cell above it is marked as opened. */
-static int32_t find_named(octree *tree, uint64_t name, bool opens) {
+/* The tree has that cell. Those above it are marked in `opened`, unless that is NULL. */
+static int32_t find_named(const octree *tree, uint64_t name, bool *opened) {
     int32_t at = 0;
     for (int level = 1; level <= level_in_name(name); level++) {
-        if (opens) {
-            tree->opened[at] = true;
-            tree->opened_depth = (int)max_int64(tree->opened_depth, level);
+        if (opened) {
+            opened[at] = true;
         }
         for (at = tree->cells[at].first_child; octant_of(&tree->cells[at]) != octant_in_name(name, level);) {
             at++;
@@ -35,11 +34,11 @@ static int32_t find_named(octree *tree, uint64_t name, bool opens) {
 
 static byw_status list_exports(grafting *job, int level, int32_t at) {
     const tree_cell *cell = &job->old->cells[at];
-    const index_range home = home_part(job->made->share, cell);
+    index_range home = {.last = cell->first_point};
     for (int32_t child = cell[0].first_child; level < job->least_level && child < cell[1].first_child; child++) {
         BYWI_TRY(list_exports(job, level + 1, child));
     }
-    if (level < job->least_level || home.first == home.last) {
+    if (level < job->least_level || !next_home_run(job->made->share, job->old, cell->last_point, &home)) {
         return BYW_OK;
     }
     if (job->export_count == job->export_capacity) {
@@ -59,7 +58,7 @@ static byw_status trade_names(grafting *job) {
     for (int rank = 0; rank < rank_count; rank++) {
         for (int64_t i = share->far_starts[rank]; i < share->far_starts[rank + 1]; i++) {
             const uint64_t name = share->far_cells[i];
-            BYWI_TRY(list_exports(job, level_in_name(name), find_named((octree *)job->old, name, false)));
+            BYWI_TRY(list_exports(job, level_in_name(name), find_named(job->old, name, NULL)));
         }
         made->exports.starts[rank + 1] = job->export_count;
     }
@@ -132,7 +131,11 @@ static byw_status append_children(grafting *job, int level, int32_t at) {
 static byw_status merge_levels(grafting *job) {
     const octree *old = job->old;
     octree *tree = &job->made->tree;
-    *tree = (octree){.frame = old->frame, .count = old->count, .inner_count = old->count, .points = old->points};
+    *tree = (octree){.frame = old->frame,
+                     .count = old->count,
+                     .inner_count = old->count,
+                     .points = old->points,
+                     .order = old->order};
     const tree_cell root = {.last_point = (int32_t)old->count,
                             .height = old->count > 0 ? old->cells[0].height : old->frame.coarse_depth};
     BYWI_TRY(append_cell(job, &root, old->count > 0 ? 0 : -1,
@@ -148,6 +151,20 @@ static byw_status merge_levels(grafting *job) {
     return BYW_OK;
 }
 
+static void find_contents(const graft *made, int64_t count) {
+    const octree *tree = &made->tree;
+    for (int32_t at = (int32_t)count - 2; at >= 0; at--) {
+        const tree_cell *cell = &tree->cells[at];
+        const bool has_points = cell->first_point < cell->last_point;
+        for (int32_t child = cell[0].first_child; has_points && child < cell[1].first_child; child++) {
+            made->contents[at] |= made->contents[child];
+        }
+        for (int64_t i = cell->first_point; is_leaf(tree, at) && i < cell->last_point; i++) {
+            made->contents[at] |= is_at_home(made->share, tree, i) ? HOLDS_HOME : HOLDS_GHOSTS;
+        }
+    }
+}
+
 static byw_status build(grafting *job) {
     graft *made = job->made;
     BYWI_TRY(trade_names(job));
@@ -155,12 +172,17 @@ static byw_status build(grafting *job) {
     BYWI_TRY(BYWI_ALLOCATE(made->imports.cells, import_count(made)));
     BYWI_TRY(merge_levels(job));
     BYWI_TRY(BYWI_ALLOCATE_ZEROED(made->tree.opened, job->count));
+    BYWI_TRY(BYWI_ALLOCATE_ZEROED(made->contents, job->count));
+    find_contents(made, job->count);
+    octree *tree = &made->tree;
     for (int64_t i = 0; i < import_count(made); i++) {
-        (void)find_named(&made->tree, job->imported[i], true);
+        (void)find_named(tree, job->imported[i], tree->opened);
+        tree->far_depth = (int)max_int64(tree->far_depth, level_in_name(job->imported[i]));
     }
     for (int64_t i = 0; i < job->export_count; i++) {
-        made->exports.cells[i] = (placed_cell){.level = level_in_name(job->exported[i]),
-                                               .cell = find_named(&made->tree, job->exported[i], true)};
+        const uint64_t name = job->exported[i];
+        made->exports.cells[i] = (placed_cell){.level = level_in_name(name), .cell = find_named(tree, name, NULL)};
+        tree->far_depth = (int)max_int64(tree->far_depth, level_in_name(name));
     }
     return BYW_OK;
 }
@@ -178,6 +200,7 @@ byw_status bywi_graft_make(const octree *sources, const source_share *share, int
 void bywi_graft_free(graft *made) {
     free(made->tree.cells);
     free(made->tree.opened);
+    free(made->contents);
     free(made->exports.cells);
     free(made->exports.starts);
     free(made->imports.cells);

@@ -9,6 +9,9 @@ typedef struct {
     int32_t level, cell;
 } placed_cell;
 
+/* What a cell holds, at any depth. */
+enum { HOLDS_HOME = 1, HOLDS_GHOSTS = 2 };
+
 /* Cells by rank. */
 typedef struct {
     placed_cell *cells;
@@ -17,7 +20,8 @@ typedef struct {
 
 typedef struct {
     const source_share *share; /* borrowed */
-    octree tree;               /* it borrows the points, and has no extents */
+    octree tree;               /* it borrows the points and their order, and has no extents */
+    uint8_t *contents;         /* for each cell */
     cell_traffic exports, imports;
     int32_t *import_order;       /* the imports in the tree's order */
     index_range *imports_within; /* for each cell, its own and those below it, in that order */

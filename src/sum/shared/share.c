@@ -53,7 +53,7 @@ byw_status bywi_share_far_cells(source_share *share, const octree *home, const i
 }
 
 void bywi_share_free(source_share *share) {
-    free(share->map.cuts.starts);
+    free(share->map.borders);
     free(share->home_boxes);
     free(share->far_cells);
     free(share->far_starts);

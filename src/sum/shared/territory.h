@@ -1,33 +1,45 @@
-/* How the ranks divide space for a sum. Each has a territory: a stretch of the curve that orders a tree's points. A
- * point outside the sources' box belongs where the nearest point of the box does. A rank serves the targets in its
- * territory. */
+/* How the ranks divide space for a sum. Each has a territory, and serves the targets in it. The territories come from
+ * halving the sources' work again and again, each time across its longest side. That leaves borders about half as long
+ * as a space-filling curve does. A point outside the sources' box belongs where the nearest point of the box does. */
 #ifndef BYW_SUM_SHARED_TERRITORY_H
 #define BYW_SUM_SHARED_TERRITORY_H
 
-#include "ranks/curve.h"
+#include "ranks/ranks.h"
 #include "sum/tree/tree.h"
 
-/* A bundle is a cell with at most this many levels below it: about a leaf of the FMM. Its sources go to another rank
- * together, either all of them or as one expansion. */
-enum { BUNDLE_HEIGHT = 2 };
+/* Territories are made of plots, which are the cells of one level: about as large as the smallest leaves of the FMM. */
+typedef struct {
+    uint32_t index[3];
+    double work;
+} plot;
+
+/* Plots are ordered by their index along the axis, and then along the next two. Those before `key` lie below. */
+typedef struct {
+    int axis;
+    uint64_t key;
+} border;
 
 typedef struct {
     tree_frame frame;
     bounds box; /* of all sources */
-    curve_cuts cuts;
+    int rank_count;
+    /* Border m parts the ranks from `first` to before `end`, where m = (first + end) / 2. The first is unused. */
+    border *borders;
 } territory_map;
 
-uint64_t bywi_territory_key(const territory_map *map, const double point[3]);
-/* That of the first point of the bundle which a source with this spacing is likely to be in. */
-uint64_t bywi_bundle_key(const territory_map *map, const double point[3], double spacing);
-/* Visits the ranks whose territories meet a region, as bywi_visit_owners does. */
-bool bywi_visit_territories(const territory_map *map, const bounds *region, owner_visitor visit, void *context);
+void bywi_find_plot(const territory_map *map, const double point[3], uint32_t index[3]);
+/* Sets the borders of a map that has its frame and box. Each rank gives any plots, which may repeat. After a failure
+ * too, the caller frees the borders. */
+byw_status bywi_draw_borders(const rank_group *ranks, int64_t count, const plot *plots, int threads,
+                             territory_map *map);
+
+int bywi_rank_at(const territory_map *map, const double point[3]);
+/* Whether a rank's territory may meet a region. It errs only towards yes. */
 bool bywi_meets_territory(const territory_map *map, const bounds *region, int rank);
+/* Visits the ranks for which that is so, until the visitor fails. */
+byw_status bywi_visit_territories(const territory_map *map, const bounds *region,
+                                  byw_status (*visit)(void *context, int rank), void *context);
 /* The cell and those of its level that touch it. */
 bounds bywi_cell_surroundings(const octree *tree, int level, int32_t cell);
-
-static inline bool is_bundle(const octree *tree, int level, int32_t cell) {
-    return level >= SOURCE_LEVEL && tree->cells[cell].height <= BUNDLE_HEIGHT;
-}
 
 #endif

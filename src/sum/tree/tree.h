@@ -42,9 +42,10 @@ typedef struct {
     bounds *extents; /* of each cell's points; NULL until bywi_tree_add_extents */
     /* The spacing of the nodes around each point, and the largest in each cell. NULL if all are 1. */
     double *spacings, *cell_spacings;
-    /* For each cell, whether an FMM must divide it, and the deepest level of their children. NULL and 0 on one rank. */
+    /* Only in a tree with other ranks' cells, as in sum/shared/graft.h: whether each cell has an import below it, and
+     * the deepest level of any import or export. */
     bool *opened;
-    int opened_depth;
+    int far_depth;
     int32_t level_starts[MAX_TREE_DEPTH + 2];
 } octree;
 
