@@ -145,14 +145,14 @@ TEST(every_kernel_gives_the_serial_values) {
 }
 
 TEST(greens_identity_holds_and_no_rank_has_all_nodes) {
-    twins *job = make_twins(slender_ring(), 0.008, 0);
+    twins *job = make_twins(slender_ring(), 0.0125, 0);
     byw_potential *potential = known_potential(job->share, BYW_LAPLACE, "tolerance=1e-6");
     double *values = evaluate_new(potential, BYW_VALUE, 1);
     for (int64_t node = 0; node < job->share->count; node++) {
         assert_close(values[node], harmonic(job->share->points + 3 * node) / 2, 3e-4);
     }
     const double held = (double)potential->sources.tree.count / (double)job->whole->count;
-    assert_at_most(held, 1.0 / world_size() + 0.25);
+    assert_at_most(held, 1.0 / world_size() + 0.15);
     double contacts = 0;
     must(byw_potential_get_statistic(potential, "contacts", &contacts));
     assert_int_equal(contacts, job->whole->count);
@@ -223,9 +223,12 @@ TEST(several_densities_estimates_and_grids_are_each_ranks_own) {
 
     must(byw_potential_estimate_error(pair.whole, TARGETS, whole));
     must(byw_potential_estimate_error(pair.share, job->count, share));
+    /* An estimate pools the targets around it, but only those that the same rank serves. */
+    double unlike = 0;
     for (int64_t i = 0; i < job->count; i++) {
-        assert_at_most(fabs(log(share[i] / whole[job->first + i])), log(3));
+        unlike += !(fabs(log(share[i] / whole[job->first + i])) < log(2));
     }
+    assert_at_most(over_world(MPI_SUM, unlike), 0.005 * TARGETS);
 
     const int64_t shape[3] = {9, 8, 2 + world_rank()}, length = shape[0] * shape[1] * shape[2];
     const double origin[3] = {-1.2, -1.1, 0.03 * world_rank()}, spacing[3] = {0.3, 0.3, 0.05};
