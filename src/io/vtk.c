@@ -213,7 +213,7 @@ byw_status bywi_write_vtp(const char *path, const byw_quadrature *quadrature, co
                              .cell_kind = "Verts",
                              .cell_count = quadrature->count,
                              .cell_size = 1};
-    if (!bywi_is_index(path) && !is_shared(quadrature->ranks)) {
+    if (!quadrature->ranks || (!bywi_is_index(path) && !is_shared(quadrature->ranks))) {
         return save_poly_data(path, &nodes, fields);
     }
     piece_set set;

@@ -18,7 +18,7 @@ byw_status bywi_check_field_names(const field_list *fields);
 /* The fields and the bodies are given at the vertices. */
 byw_status bywi_write_triangles(const char *path, const surface_triangles *mesh, const int32_t *bodies,
                                 const field_list *fields);
-/* A path that ends in .pvtp gets an index, with a piece for each rank beside it. */
+/* With a communicator, a path that ends in .pvtp gets an index, with a piece for each rank beside it. */
 byw_status bywi_write_vtp(const char *path, const byw_quadrature *quadrature, const field_list *fields);
 byw_status bywi_write_vti(const char *path, const int64_t shape[3], const double origin[3], const double spacing[3],
                           const field_list *fields);

@@ -3,6 +3,7 @@
 #include "potential/potential.h"
 #include "support/bodies.h"
 #include "support/ranks.h"
+#include "support/refined.h"
 
 enum { TARGETS = 1500 };
 
@@ -161,11 +162,44 @@ TEST(greens_identity_holds_and_no_rank_has_all_nodes) {
     free_twins(job);
 }
 
-TEST(refined_nodes_give_the_serial_values) {
-    twins *job = make_twins(spheroid_surface((double[]){0, 0.1, 0}, 1, 0.03), 0, 1e-2);
-    assert_true(job->whole->levels > 1);
-    assert_as_serial(job, BYW_LAPLACE, BYW_VALUE, 1e-9, "", false);
-    assert_as_serial(job, BYW_LAPLACE, BYW_VALUE, 1e-9, "", true);
+/* Takes over the quadrature. Its spacing falls by a factor within a few spacings of a point. */
+static byw_quadrature *refined_around(byw_quadrature *quadrature, const double point[3], double factor) {
+    double *wanted = new_doubles(quadrature->count);
+    for (int64_t node = 0; node < quadrature->count; node++) {
+        const double spacing = node_spacing(quadrature, node);
+        wanted[node] = squared_distance3(quadrature->points + 3 * node, point) < 9 * spacing * spacing
+                           ? spacing / factor
+                           : INFINITY;
+    }
+    byw_quadrature *finer = refined_to(quadrature, wanted, 1e-2, "");
+    byw_quadrature_destroy(quadrature);
+    return finer;
+}
+
+/* Coarse targets take fine sources from afar, and their large cells touch other ranks' small ones. */
+TEST(a_steeply_refined_spot_gives_the_serial_values) {
+    twins *job = make_twins(slender_ring(), 0.03, 0);
+    const double spot[3] = {0.1 + 1.07 * cos(0.4), 1.07 * sin(0.4), 0};
+    job->whole = refined_around(job->whole, spot, 12);
+    job->share = refined_around(job->share, spot, 12);
+    assert_true(job->whole->levels > 3);
+    free(job->places);
+    job->places = places_in_whole(job->share, job->whole);
+    for (int i = 0; i < 3 * TARGETS; i++) {
+        job->targets[i / 3][i % 3] = spot[i % 3] + 0.4 * sin(i * i) * pow(0.995, i % 999 - i % 3);
+    }
+    assert_as_serial(job, BYW_LAPLACE, BYW_VALUE, 1e-7, "", false);
+    assert_as_serial(job, BYW_LAPLACE, BYW_NORMAL_DERIVATIVE, 1e-7, "", true);
+    free_twins(job);
+}
+
+/* Each body has a spacing of its own, and the small ones lie within the cells of the large one. */
+TEST(bodies_of_unlike_spacings_give_the_serial_values) {
+    byw_surface *members[] = {sphere_surface(0, 0, 0, 1), spheroid_surface((double[]){0, 1.02, 0}, 0.1, 0.004),
+                              sphere_surface(1.02, 0, 0, 0.01)};
+    twins *job = make_twins(group_of(3, members), 0, 3e-3);
+    assert_as_serial(job, BYW_LAPLACE, BYW_VALUE, 1e-8, "", false);
+    assert_as_serial(job, BYW_LAPLACE, BYW_VALUE, 1e-8, "", true);
     free_twins(job);
 }
 
@@ -267,7 +301,8 @@ int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_gives_the_serial_values),
         cmocka_unit_test(greens_identity_holds_and_no_rank_has_all_nodes),
-        cmocka_unit_test(refined_nodes_give_the_serial_values),
+        cmocka_unit_test(a_steeply_refined_spot_gives_the_serial_values),
+        cmocka_unit_test(bodies_of_unlike_spacings_give_the_serial_values),
         cmocka_unit_test(close_bodies_give_the_serial_values_and_sides),
         cmocka_unit_test(a_screened_field_keeps_its_digits_far_away),
         cmocka_unit_test(several_densities_estimates_and_grids_are_each_ranks_own),
