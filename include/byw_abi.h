@@ -459,8 +459,8 @@ BYW_API byw_status byw_solve_matrix(const byw_surface *surface, const byw_proble
 /* ---- Files. A failed write leaves an existing file whole. BYW_ERROR_FILE. ---- */
 
 /* The nodes with their normals, weights and bodies as VTK PolyData, for ParaView. Field i is called names[i] (UTF-8)
- * and has components[i] values per node. values holds the fields one after another, `length` doubles in all. A path
- * NAME.pvtp, which several ranks must give, gets an index of the files NAME_RANK.vtp beside it. */
+ * and has components[i] values per node. values holds the fields one after another, `length` doubles in all. With a
+ * communicator, a path NAME.pvtp, which several ranks must give, gets an index of the files NAME_RANK.vtp beside it. */
 BYW_API byw_status byw_write_vtp(const char *path, const byw_quadrature *quadrature, int64_t field_count,
                                  const char *const *names, const int64_t *components, int64_t length,
                                  const double *values);

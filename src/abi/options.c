@@ -18,8 +18,7 @@ static byw_status attach(byw_options *options, const transport *link) {
         return status;
     }
     bywi_ranks_release(options->ranks);
-    options->ranks = ranks;
-    options->most_default_threads = bywi_most_default_threads(ranks);
+    bywi_fit_to_ranks(ranks, options);
     return BYW_OK;
 }
 

@@ -23,11 +23,15 @@ uint64_t bywi_digest_bodies(uint64_t digest, int64_t sets, int64_t count, const 
     return bywi_digest_values(bywi_digest_values(digest, 3 * count, centers), MAX_MODES * count * sets, given);
 }
 
-/* Unless the launcher has bound each rank to its own processors, OpenMP would give every rank all of them. */
-int bywi_most_default_threads(const rank_group *ranks) {
-    return !ranks || getenv("OMP_NUM_THREADS")
-               ? 0
-               : (int)max_int64(bywi_processor_count() / bywi_ranks_on_machine(ranks), 1);
+void bywi_fit_to_ranks(const rank_group *ranks, byw_options *options) {
+    options->ranks = ranks;
+    /* Unless the launcher has bound each rank to its own processors, OpenMP would give every rank all of them. */
+    const bool shares_processors = ranks && !getenv("OMP_NUM_THREADS");
+    options->most_default_threads =
+        shares_processors ? (int)max_int64(bywi_processor_count() / bywi_ranks_on_machine(ranks), 1) : 0;
+    if (!bywi_option_is_set(options, "max_nodes")) {
+        options->max_nodes = bywi_default_options.max_nodes * bywi_rank_count(ranks);
+    }
 }
 
 byw_status bywi_resolve_for(const byw_quadrature *quadrature, const byw_options *options, byw_options *resolved) {
@@ -38,8 +42,7 @@ byw_status bywi_resolve_for(const byw_quadrature *quadrature, const byw_options 
                          "quadrature with that communicator, or pass options that hold none",
                          bywi_rank_count(own.ranks), bywi_rank_count(quadrature->ranks));
     }
-    own.ranks = quadrature->ranks;
-    own.most_default_threads = bywi_most_default_threads(own.ranks);
+    bywi_fit_to_ranks(quadrature->ranks, &own);
     *resolved = bywi_options_resolve(&own);
     return BYW_OK;
 }

@@ -57,8 +57,8 @@ static inline const rank_group *ranks_of_potential(const byw_potential *potentia
     return potential ? potential->quadrature->ranks : NULL;
 }
 
-/* This rank's share of its machine's processors, or 0 for all. */
-int bywi_most_default_threads(const rank_group *ranks);
+/* Gives the options these ranks, which they borrow, and the defaults that suit so many. */
+void bywi_fit_to_ranks(const rank_group *ranks, byw_options *options);
 /* Resolves the options of a call on a quadrature, for the quadrature's ranks. Refuses those for other ranks. */
 byw_status bywi_resolve_for(const byw_quadrature *quadrature, const byw_options *options, byw_options *resolved);
 

@@ -75,7 +75,7 @@ static const option_row rows[] = {
     {ROW("check", INTEGER, check), .lowest = 0, .highest = 1},
     {ROW("max_levels", INTEGER, max_levels), .lowest = 0, .highest = MAX_REFINEMENTS,
      .reason = "each level halves the spacing"},
-    {ROW("max_nodes", REAL, max_nodes), .lowest = 1000, .highest = 1e9},
+    {ROW("max_nodes", REAL, max_nodes), .lowest = 1000, .highest = 1e12},
     {ROW("smallest_feature", REAL, smallest_feature), .lowest = 0, .highest = 1e30,
      .reason = "it is a length; 0 lets the library choose"},
     {ROW("threads", INTEGER, threads), .lowest = 0, .highest = MAX_THREADS, .reason = "0 takes OpenMP's default",

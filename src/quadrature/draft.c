@@ -5,6 +5,7 @@
 #include "base/vector3.h"
 #include "quadrature/accuracy.h"
 #include "quadrature/extents.h"
+#include "quadrature/node_arrays.h"
 #include "quadrature/report.h"
 #include "quadrature/shares.h"
 #include "quadrature/topology/nesting.h"
@@ -108,16 +109,9 @@ void bywi_quadrature_release(const byw_quadrature *quadrature) {
         bywi_surface_release(quadrature->surface);
         bywi_ranks_release(quadrature->ranks);
         free(quadrature->member_holders);
-        free(quadrature->points);
-        free(quadrature->normals);
-        free(quadrature->weights);
-        free(quadrature->bodies);
-        free(quadrature->lattice_spacings);
-        free(quadrature->node_spacings);
-        free(quadrature->axes);
-        free(quadrature->feature_sizes);
-        free(quadrature->displacements);
-        free(quadrature->normal_errors);
+        for (int array = 0; array < NODE_ARRAY_COUNT; array++) {
+            free(node_array_of(quadrature, array));
+        }
         free(quadrature->body_starts);
         free(quadrature->body_members);
         free(quadrature->body_extents);

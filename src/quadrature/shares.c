@@ -4,6 +4,7 @@
 
 #include "base/memory.h"
 #include "base/sort.h"
+#include "quadrature/node_arrays.h"
 #include "ranks/curve.h"
 #include "ranks/route.h"
 
@@ -224,20 +225,11 @@ static byw_status move_array(const sharing *job, size_t size, void *pointer_to_b
     return values || status != BYW_OK ? status : BYW_ERROR_MEMORY;
 }
 
-#define MOVE_ARRAY(job, pointer, width) move_array(job, (width) * sizeof *(pointer), (void *)&(pointer))
-
 static byw_status move_nodes(const sharing *job) {
     byw_quadrature *quadrature = job->quadrature;
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->points, 3));
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->normals, 3));
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->weights, 1));
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->bodies, 1));
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->lattice_spacings, 1));
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->node_spacings, 1));
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->axes, 1));
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->feature_sizes, 1));
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->displacements, 1));
-    BYWI_TRY(MOVE_ARRAY(job, quadrature->normal_errors, 1));
+    for (int array = 0; array < NODE_ARRAY_COUNT; array++) {
+        BYWI_TRY(move_array(job, node_arrays[array].size, node_array_place(quadrature, array)));
+    }
     quadrature->count = job->way.received_count;
     memset(quadrature->body_starts, 0, (size_t)quadrature->body_count * sizeof *quadrature->body_starts);
     for (int64_t node = 0; node < quadrature->count; node++) {
