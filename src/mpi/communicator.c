@@ -2,6 +2,7 @@
 #include "byw_mpi.h"
 #include "ranks/transport.h"
 
+#include <sched.h>
 #include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,6 +10,8 @@
 
 /* MPI counts in ints, so a longer parcel goes in several rounds. */
 enum { LONGEST_MESSAGE = 1 << 30 };
+/* Ranks wait for each other in combinations this short, since every step starts with one. */
+enum { FEW_VALUES = 8 };
 
 typedef struct {
     MPI_Comm communicator;
@@ -40,10 +43,11 @@ static const char *check_running(void) {
                            "built with";
 }
 
-/* MPI's own waits spin, which starves the ranks that are still at work if they share a processor. So after a while this
- * one sleeps between its tests, for a small part of the time that it has waited. */
-static int wait_for(int count, MPI_Request *requests) {
-    const double spinning = 50e-6, longest_nap = 200e-6;
+/* MPI's own waits spin, which starves the ranks that are still at work if they share a processor. So this one yields.
+ * With `may_sleep` it soon sleeps between its tests, for a small part of the time that it has waited. That would slow a
+ * long message, which moves on only during a test. */
+static int wait_for(int count, MPI_Request *requests, bool may_sleep) {
+    const double awake = 200e-6, longest_nap = 200e-6;
     const double started = MPI_Wtime();
     for (int waiting = 0; waiting < count;) {
         int done = 0;
@@ -51,11 +55,14 @@ static int wait_for(int count, MPI_Request *requests) {
         if (code != MPI_SUCCESS) {
             return code;
         }
-        waiting += done != 0;
         const double waited = MPI_Wtime() - started;
-        if (!done && waited > spinning) {
+        if (done) {
+            waiting++;
+        } else if (may_sleep && waited > awake) {
             const double nap = waited / 16 < longest_nap ? waited / 16 : longest_nap;
             (void)nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * nap)}, NULL);
+        } else {
+            (void)sched_yield();
         }
     }
     return MPI_SUCCESS;
@@ -70,7 +77,7 @@ static const char *combine(void *context, combination how, int count, double *va
     MPI_Op operation = how == COMBINE_SUM ? MPI_SUM : how == COMBINE_LARGEST ? MPI_MAX : MPI_MIN;
     const int code =
         MPI_Iallreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, own->communicator, own->requests);
-    return complaint_of(code == MPI_SUCCESS ? wait_for(1, own->requests) : code);
+    return complaint_of(code == MPI_SUCCESS ? wait_for(1, own->requests, count <= FEW_VALUES) : code);
 }
 
 /* Starts one round's messages in one direction, and counts their requests. */
@@ -98,7 +105,7 @@ static const char *exchange(void *context, const parcel *sent, const parcel *rec
         int count = 0;
         int code = post(own, received, false, offset, &count);
         code = code == MPI_SUCCESS ? post(own, sent, true, offset, &count) : code;
-        code = code == MPI_SUCCESS ? wait_for(count, own->requests) : code;
+        code = code == MPI_SUCCESS ? wait_for(count, own->requests, false) : code;
         if (code != MPI_SUCCESS || count == 0) {
             return complaint_of(code);
         }
