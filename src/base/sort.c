@@ -146,3 +146,43 @@ int64_t bywi_sizes_to_starts(int64_t count, int64_t *sizes, int threads) {
     sizes[count] = part_starts[parts];
     return sizes[count];
 }
+
+typedef struct {
+    const int32_t *order;
+    size_t size;
+    const char *from;
+    char *to;
+} picking;
+
+static inline void pick_sized(picking job, size_t size, int64_t first, int64_t last) {
+    for (int64_t i = first; i < last; i++) {
+        memcpy(job.to + size * (size_t)i, job.from + size * (size_t)job.order[i], size);
+    }
+}
+
+/* A constant size turns each copy from a call into a move. */
+static void pick_range(void *context, int64_t first, int64_t last, int thread) {
+    (void)thread;
+    const picking job = *(const picking *)context;
+    switch (job.size) {
+    case sizeof(float):
+        pick_sized(job, sizeof(float), first, last);
+        break;
+    case sizeof(double):
+        pick_sized(job, sizeof(double), first, last);
+        break;
+    case sizeof(double[2]):
+        pick_sized(job, sizeof(double[2]), first, last);
+        break;
+    case sizeof(double[3]):
+        pick_sized(job, sizeof(double[3]), first, last);
+        break;
+    default:
+        pick_sized(job, job.size, first, last);
+    }
+}
+
+void bywi_pick_items(int64_t count, const int32_t *order, size_t size, const void *from, void *to, int threads) {
+    bywi_for_chunks(threads, count, 16384, pick_range,
+                    &(picking){.order = order, .size = size, .from = from, .to = to});
+}

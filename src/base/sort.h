@@ -4,6 +4,8 @@
 
 #include "byw_abi.h"
 
+#include <stddef.h>
+
 enum { MORTON_BITS = 21 }; /* for each axis */
 
 #define MORTON_X_BITS UINT64_C(0x1249249249249249)
@@ -36,6 +38,9 @@ static inline int64_t first_key_from(const uint64_t *keys, int64_t low, int64_t 
 
 /* Sorts keys in place, stably and in parallel. order[i] receives the former index of the key that is now at i. */
 byw_status bywi_sort_keys(int64_t count, uint64_t *keys, int32_t *order, int threads);
+
+/* Item i of `to` becomes item order[i] of `from`, for `count` items of `size` bytes. */
+void bywi_pick_items(int64_t count, const int32_t *order, size_t size, const void *from, void *to, int threads);
 
 /* Turns count sizes into count + 1 starts, in place and in parallel, and returns the total. */
 int64_t bywi_sizes_to_starts(int64_t count, int64_t *sizes, int threads);

@@ -218,9 +218,7 @@ static byw_status move_array(const sharing *job, size_t size, void *pointer_to_b
     free(values);
     values = status == BYW_OK ? bywi_allocate(job->way.received_count, size) : NULL;
     memcpy(pointer_to_block, (const void *)&values, sizeof values);
-    for (int64_t node = 0; values && node < job->way.received_count; node++) {
-        memcpy(values + size * (size_t)node, arrived + size * (size_t)job->order[node], size);
-    }
+    bywi_pick_items(values ? job->way.received_count : 0, job->order, size, arrived, values, job->threads);
     free(arrived);
     return values || status != BYW_OK ? status : BYW_ERROR_MEMORY;
 }

@@ -65,23 +65,12 @@ void bywi_route_free(route *way) {
     *way = (route){0};
 }
 
-/* A constant size turns the copy into a move. */
-static inline void copy_item(void *to, const void *from, size_t size) {
-    if (size == sizeof(double)) {
-        memcpy(to, from, sizeof(double));
-    } else {
-        memcpy(to, from, size);
-    }
-}
-
 byw_status bywi_route_send(const route *way, size_t size, const void *values, void *received) {
     char *packed = bywi_allocate(way->sent_count, size);
     if (!packed) {
         return BYW_ERROR_MEMORY;
     }
-    for (int64_t i = 0; i < way->sent_count; i++) {
-        copy_item(packed + size * (size_t)i, (const char *)values + size * (size_t)way->items[i], size);
-    }
+    bywi_pick_items(way->sent_count, way->items, size, values, packed, 1);
     const byw_status status = bywi_exchange(way->ranks, size, packed, way->sent_starts, received, way->received_starts);
     free(packed);
     return status;
@@ -100,7 +89,7 @@ byw_status bywi_route_answer(const route *way, size_t size, const void *answers,
     }
     const byw_status status = bywi_exchange(way->ranks, size, answers, way->received_starts, packed, way->sent_starts);
     for (int64_t i = 0; status == BYW_OK && i < way->sent_count; i++) {
-        copy_item((char *)values + size * (size_t)way->items[i], packed + size * (size_t)i, size);
+        memcpy((char *)values + size * (size_t)way->items[i], packed + size * (size_t)i, size);
     }
     free(packed);
     return status;

@@ -7,8 +7,6 @@
 #include "sum/summation.h"
 #include "targets/homes.h"
 
-#include <string.h>
-
 /* A run reaches this many spacings from its anchor, and ends with a block. Threads take whole blocks. */
 enum { RUN_SPACINGS = 12, RUN_BLOCK = 4096 };
 
@@ -202,30 +200,13 @@ byw_status bywi_sources_reserve(source_set *sources, source_records *records) {
     return BYW_OK;
 }
 
-typedef struct {
-    const int32_t *order;
-    size_t size;
-    const char *from;
-    char *to;
-} reordering;
-
-static void reorder(void *context, int64_t first, int64_t last, int thread) {
-    (void)thread;
-    const reordering *job = context;
-    for (int64_t i = first; i < last; i++) {
-        memcpy(job->to + job->size * (size_t)i, job->from + job->size * (size_t)job->order[i], job->size);
-    }
-}
-
 byw_status bywi_bring_to_sources(const source_set *sources, int threads, size_t size, const void *own,
                                  void *at_sources) {
     void *at_held = NULL;
     const byw_status status =
         is_shared(sources->share.ranks) ? bywi_bring_to_held(&sources->held, size, own, &at_held) : BYW_OK;
     if (status == BYW_OK) {
-        reordering job = {
-            .order = sources->tree.order, .size = size, .from = at_held ? at_held : own, .to = at_sources};
-        bywi_for_chunks(threads, sources->tree.count, 8192, reorder, &job);
+        bywi_pick_items(sources->tree.count, sources->tree.order, size, at_held ? at_held : own, at_sources, threads);
     }
     free(at_held);
     return status;
