@@ -203,13 +203,14 @@ BYW_API byw_status byw_quadrature_integrate_bodies(const byw_quadrature *quadrat
 BYW_API byw_status byw_quadrature_interpolate(const byw_quadrature *quadrature, int64_t length, const double *values,
                                               int64_t count, const double *points, double *result);
 /* A quadrature that is finer where the nodes do not resolve `values` (as above) to the accuracy, relative to their
- * largest magnitude. One call is one step: take the values at the new nodes and call again, until the number of nodes
- * stays the same. Destroy *out in any case. The options and statuses of byw_quadrature_create_adaptive. */
+ * largest magnitude. One call is one step: take the values at the new nodes and call again, until the statistic
+ * "nodes" stays the same. Destroy *out in any case. The options and statuses of byw_quadrature_create_adaptive. */
 BYW_API byw_status byw_quadrature_refine(const byw_quadrature *quadrature, double accuracy, int64_t length,
                                          const double *values, const byw_options *options, byw_quadrature **out);
 /* One figure of the resolution report: "spacing", "area", "volume", "bodies", "curvature" (the largest, times the
  * spacing), "thinnest" (neck or gap within a body), "under_resolved" (share of nodes), "suggested_spacing", "error"
- * (estimated, relative, of the worst body). BYW_ERROR_OPTION for another name. */
+ * (estimated, relative, of the worst body), "finest_spacing", "levels", "nodes" (of all ranks). BYW_ERROR_OPTION for
+ * another name. */
 BYW_API byw_status byw_quadrature_get_statistic(const byw_quadrature *quadrature, const char *name, double *value);
 BYW_API void byw_quadrature_destroy(byw_quadrature *quadrature);
 

@@ -15,6 +15,7 @@ from typing import Any
 from xml.etree import ElementTree
 
 import numpy as np
+from mpi4py import MPI
 from numpy.testing import assert_allclose, assert_array_equal
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkFiltersCore import vtkFeatureEdges, vtkMassProperties
@@ -107,7 +108,7 @@ class ReadBack(unittest.TestCase):
             byw.write_vtp(self.path, quadrature, {"Weights": weights})
 
     def test_an_index_of_pieces(self) -> None:
-        quadrature = byw.Quadrature(byw.sphere(1), 0.2)
+        quadrature = byw.Quadrature(byw.sphere(1), 0.2, communicator=MPI.COMM_SELF)
         fields = random_fields(len(quadrature.points))
         self.path = self.folder / '<r\u00e9sultat> & "1".pvtp'
         byw.write_vtp(self.path, quadrature, fields)

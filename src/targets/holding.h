@@ -11,7 +11,7 @@
 typedef struct {
     route homing;  /* of this rank's own nodes, to their home ranks */
     route lending; /* of the home nodes, to the ranks that hold them as ghosts */
-    /* The home nodes, and then the ghosts. They are not ordered by body, and have no lattice_spacings, nor weights once
+    /* The home nodes, and then the ghosts. They are not ordered by body, and lose their weights once
      * the sources have those. It borrows all that is not per node from the quadrature. */
     byw_quadrature nodes;
 } holding;

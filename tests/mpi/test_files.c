@@ -63,6 +63,18 @@ TEST(each_rank_writes_its_piece) {
     leave_together(state);
 }
 
+/* Programs for ABI version 1 rely on this. */
+TEST(without_a_communicator_any_path_gets_one_file) {
+    enter_together(state);
+    if (world_rank() == 0) {
+        byw_quadrature *quadrature = quadrature_of(sphere_surface(0, 0, 0, 1), 0.4, "");
+        must(write_points("alone.pvtp", quadrature, "u"));
+        assert_true(mentions("alone.pvtp", "NumberOfPoints"));
+        byw_quadrature_destroy(quadrature);
+    }
+    leave_together(state);
+}
+
 TEST(a_failure_on_one_rank_leaves_the_old_set) {
     enter_together(state);
     byw_options *options = shared_options("");
@@ -92,6 +104,7 @@ TEST(a_failure_on_one_rank_leaves_the_old_set) {
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_rank_writes_its_piece),
+        cmocka_unit_test(without_a_communicator_any_path_gets_one_file),
         cmocka_unit_test(a_failure_on_one_rank_leaves_the_old_set),
     };
     return RUN_ON_RANKS(tests, argc, argv);
