@@ -1,6 +1,7 @@
 /* Compares the ranks' arguments, and fills in what a rank with no nodes cannot know. */
 #include "abi/together.h"
 
+#include "base/memory.h"
 #include "base/system/process.h"
 #include "base/vector3.h"
 #include "base/warning.h"
@@ -29,6 +30,12 @@ void bywi_fit_to_ranks(const rank_group *ranks, byw_options *options) {
     const bool shares_processors = ranks && !getenv("OMP_NUM_THREADS");
     options->most_default_threads =
         shares_processors ? (int)max_int64(bywi_processor_count() / bywi_ranks_on_machine(ranks), 1) : 0;
+    /* Each would otherwise count on all of the machine's memory, and the system would end them with no word. */
+    if (!bywi_option_is_set(options, "memory_limit")) {
+        const int sharers = ranks ? bywi_ranks_on_machine(ranks) : 1;
+        const double whole = sharers > 1 ? bywi_memory_of_all() : INFINITY;
+        options->memory_limit = whole < INFINITY ? whole / sharers : 0;
+    }
     if (!bywi_option_is_set(options, "max_nodes")) {
         options->max_nodes = bywi_default_options.max_nodes * bywi_rank_count(ranks);
     }

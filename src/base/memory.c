@@ -100,6 +100,10 @@ double bywi_memory_room(double held, double memory_limit) {
     return least_cap(held, INFINITY, memory_limit, true).bytes - held;
 }
 
+double bywi_memory_of_all(void) {
+    return fmin(bywi_machine_memory(), container_memory_for(0).limit);
+}
+
 double bywi_address_room(void) {
     return bywi_process_memory_limit(true);
 }

@@ -31,6 +31,8 @@ byw_status bywi_require_memory(double bytes, double memory_limit, const char *jo
 byw_status bywi_require_more_memory(double held, double more, double memory_limit, const char *job, const char *remedy);
 /* The most that `more` could be. */
 double bywi_memory_room(double held, double memory_limit);
+/* What the processes of this machine, or of its container, have together. Infinite if that is unknown. */
+double bywi_memory_of_all(void);
 /* What is left of the process's limit. Infinite if it has none. */
 double bywi_address_room(void);
 

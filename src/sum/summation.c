@@ -22,31 +22,39 @@ double bywi_summation_leaf_side(const kernel_instance *kernel, precision chosen,
     return larger(side, 3);
 }
 
-/* A direct sum would take a round for each rank, so the ranks use the FMM wherever it can serve. */
-static byw_status plan_shared(summation *plan, const level_table *levels, int threads) {
-    BYWI_TRY(bywi_graft_make(plan->sources, plan->share, levels ? levels->first_level : SOURCE_LEVEL, &plan->shared));
-    plan->method = levels ? SUMMATION_FMM : SUMMATION_DIRECT;
-    plan->multipole.shared = &plan->shared;
-    return levels ? bywi_fmm_plan(&plan->shared.tree, plan->targets, levels, threads, &plan->multipole.plan) : BYW_OK;
+/* The cycles that the ranks take to pass their targets on once. */
+#define ROUND_CYCLES 3e5
+
+/* In cycles, and the same on all ranks: of the direct sum, and the least that the FMM could take. */
+static byw_status find_costs(const summation *plan, const far_costs *costs, double *direct, double *least) {
+    const rank_group *ranks = plan->share->ranks;
+    const double sources = bywi_sum_over(ranks, (double)plan->share->home_count);
+    double both[2] = {costs->pair_vector * sources * ceil((double)plan->targets->count / costs->lanes),
+                      1.5 * costs->source * (double)plan->sources->count};
+    BYWI_TRY(bywi_combine(ranks, COMBINE_LARGEST, 2, both));
+    *direct = both[0] + ROUND_CYCLES * (bywi_rank_count(ranks) - 1);
+    *least = both[1];
+    return BYW_OK;
 }
 
-static byw_status plan_alone(summation *plan, const level_table *levels, int threads) {
-    const bool is_asked_for = plan->method == SUMMATION_FMM;
-    plan->method = SUMMATION_DIRECT;
-    if (!levels) {
+/* Plans the FMM, and keeps it if it was asked for or costs less than the direct sum. */
+static byw_status try_fmm(summation *plan, const level_table *levels, const byw_options *options) {
+    const bool is_asked_for = options->summation == SUMMATION_FMM;
+    double direct_cost = 0, cost = 0;
+    BYWI_TRY(find_costs(plan, &levels->costs[plan->sources->frame.depth], &direct_cost, &cost));
+    if (!is_asked_for && cost >= direct_cost) {
         return BYW_OK;
     }
-    const far_costs costs = levels->costs[plan->sources->frame.depth];
-    const double sources = (double)plan->sources->count;
-    const double direct_cost =
-        is_asked_for ? INFINITY : costs.pair_vector * sources * ceil((double)plan->targets->count / costs.lanes);
-    if (direct_cost > 1.5 * costs.source * sources) {
-        BYWI_TRY(bywi_fmm_plan(plan->sources, plan->targets, levels, threads, &plan->multipole.plan));
-        if (plan->multipole.plan.cost < direct_cost) {
-            plan->method = SUMMATION_FMM;
-        } else {
-            bywi_fmm_free(&plan->multipole);
-        }
+    fmm *multipole = &plan->multipole;
+    multipole->shared = is_shared(plan->share->ranks) ? &plan->shared : NULL;
+    BYWI_TRY(bywi_fmm_plan(multipole->shared ? &plan->shared.tree : plan->sources, plan->targets, levels,
+                           options->threads, &multipole->plan));
+    cost = multipole->plan.cost;
+    BYWI_TRY(bywi_combine(plan->share->ranks, COMBINE_LARGEST, 1, &cost));
+    if (is_asked_for || cost < direct_cost) {
+        plan->method = SUMMATION_FMM;
+    } else {
+        bywi_fmm_free(multipole);
     }
     return BYW_OK;
 }
@@ -69,7 +77,11 @@ byw_status bywi_summation_plan(const octree *sources, const source_share *share,
         BYWI_TRY(bywi_fmm_levels(sources, share, targets, kernel, chosen, sum_tolerance(options), &levels));
         may_expand = levels.first_level <= sources->frame.coarse_depth;
     }
-    return (is_shared(share->ranks) ? plan_shared : plan_alone)(plan, may_expand ? &levels : NULL, options->threads);
+    if (is_shared(share->ranks)) {
+        BYWI_TRY(bywi_graft_make(sources, share, may_expand ? levels.first_level : SOURCE_LEVEL, &plan->shared));
+    }
+    plan->method = SUMMATION_DIRECT;
+    return may_expand ? try_fmm(plan, &levels, options) : BYW_OK;
 }
 
 bool bywi_summation_spans_distances(const summation *plan) {

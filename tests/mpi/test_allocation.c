@@ -20,6 +20,7 @@ static long stride(void) {
 
 TEST(every_call_survives) {
     byw_options *options = shared_options("threads=1 tolerance=1e-3");
+    must(byw_options_set_text(options, "summation", world_size() == 3 ? "direct" : "fmm"));
     mishap trouble = {
         .arm = arm, .disarm = disarm, .status = BYW_ERROR_MEMORY, .words = "could not allocate", .stride = stride()};
     run_job(NULL, options, (double[JOB_RESULTS]){0});

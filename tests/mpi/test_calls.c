@@ -1,4 +1,5 @@
 /* What goes wrong on one rank ends a call on all. Also communicators, ranks with no nodes, and refusals. */
+#include "base/memory.h"
 #include "calls.h"
 
 typedef struct {
@@ -248,12 +249,27 @@ TEST(what_is_not_distributed_says_so) {
     assert_all_refuse(byw_potential_apply_transpose(with.potential, BYW_VALUE, BYW_SINGLE_LAYER, with.count, with.ones,
                                                     with.count, with.first),
                       BYW_ERROR_UNSUPPORTED, "not distributed");
+    potential = potential_with(with.quadrature, BYW_LAPLACE, "summation=treecode");
+    assert_all_refuse(byw_potential_evaluate(potential, BYW_VALUE, with.count, with.first), BYW_ERROR_UNSUPPORTED,
+                      "the treecode is not distributed");
+    byw_potential_destroy(potential);
     must(byw_options_set_text(with.options, "method", "corrected"));
     assert_all_refuse(byw_quadrature_create(with.sphere, 0.2, with.options, &quadrature), BYW_ERROR_UNSUPPORTED,
                       "the method corrected is not distributed");
     free(matrix);
     byw_quadrature_destroy(alone);
     tear_down(&with);
+}
+
+TEST(default_limits_follow_the_ranks) {
+    byw_options *options = shared_options("");
+    assert_close(options->max_nodes, 2e6 * world_size(), 0);
+    const double share = world_size() > 1 ? bywi_memory_of_all() / world_size() : 0;
+    assert_close(options->memory_limit, share, 0);
+    byw_options_destroy(options);
+    options = shared_options("max_nodes=5000 memory_limit=0");
+    assert_close(options->max_nodes + options->memory_limit, 5000, 0);
+    byw_options_destroy(options);
 }
 
 TEST(a_rank_with_no_nodes_passes_null) {
@@ -338,6 +354,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(one_rank_cancels_at_each_report),
         cmocka_unit_test(ranks_that_differ_are_told_in_what),
         cmocka_unit_test(what_is_not_distributed_says_so),
+        cmocka_unit_test(default_limits_follow_the_ranks),
         cmocka_unit_test(a_rank_with_no_nodes_passes_null),
         cmocka_unit_test(each_half_of_the_ranks_has_its_own_job),
         cmocka_unit_test(a_handle_may_outlive_mpi),

@@ -17,11 +17,11 @@ static void enter_together(void **state) {
     assert_int_equal(chdir(folder), 0);
 }
 
-/* The folder holds an index and the pieces, and nothing else. */
-static void leave_together(void **state) {
+/* The folder holds that many files, and nothing else. */
+static void leave_together(void **state, int files) {
     MPI_Barrier(MPI_COMM_WORLD);
     if (world_rank() == 0) {
-        assert_int_equal(empty_scratch("."), world_size() + 1);
+        assert_int_equal(empty_scratch("."), files);
         assert_int_equal(leave_scratch(state), 0);
     }
 }
@@ -60,7 +60,7 @@ TEST(each_rank_writes_its_piece) {
     }
     byw_surface_destroy(sphere);
     byw_options_destroy(options);
-    leave_together(state);
+    leave_together(state, world_size() + 1);
 }
 
 /* Programs for ABI version 1 rely on this. */
@@ -72,7 +72,7 @@ TEST(without_a_communicator_any_path_gets_one_file) {
         assert_true(mentions("alone.pvtp", "NumberOfPoints"));
         byw_quadrature_destroy(quadrature);
     }
-    leave_together(state);
+    leave_together(state, 1);
 }
 
 TEST(a_failure_on_one_rank_leaves_the_old_set) {
@@ -98,7 +98,7 @@ TEST(a_failure_on_one_rank_leaves_the_old_set) {
     byw_quadrature_destroy(quadrature);
     byw_surface_destroy(sphere);
     byw_options_destroy(options);
-    leave_together(state);
+    leave_together(state, world_size() + 1);
 }
 
 int main(int argc, char **argv) {

@@ -127,7 +127,7 @@ static double difference_of(const twins *job, int32_t kernel, int32_t quantity, 
 static void assert_as_serial(const twins *job, int32_t kernel, int32_t quantity, double tolerance, const char *more,
                              bool at_nodes) {
     char settings[100];
-    (void)snprintf(settings, sizeof settings, "tolerance=%g %s", tolerance, more);
+    (void)snprintf(settings, sizeof settings, "summation=fmm tolerance=%g %s", tolerance, more);
     assert_at_most(difference_of(job, kernel, quantity, settings, at_nodes), 5 * tolerance);
 }
 
@@ -159,6 +159,16 @@ TEST(greens_identity_holds_and_no_rank_has_all_nodes) {
     assert_int_equal(contacts, job->whole->count);
     free(values);
     byw_potential_destroy(potential);
+    free_twins(job);
+}
+
+TEST(a_few_targets_are_summed_directly) {
+    twins *job = make_twins(slender_ring(), 0.02, 0);
+    job->count = job->count > 0;
+    const twin_potentials pair = potentials_of(job, BYW_HELMHOLTZ, "wavenumber=60 tolerance=1e-12", false);
+    assert_at_most(difference_in(job, pair, BYW_VALUE), 1e-11);
+    assert_int_equal(pair.share->plan->targets.plain.method, SUMMATION_DIRECT);
+    free_potentials(pair);
     free_twins(job);
 }
 
@@ -216,7 +226,7 @@ static byw_surface *crowd(void) {
 
 TEST(close_bodies_give_the_serial_values_and_sides) {
     twins *job = make_twins(crowd(), 0.02, 0);
-    const twin_potentials pair = potentials_of(job, BYW_LAPLACE, "tolerance=1e-9", false);
+    const twin_potentials pair = potentials_of(job, BYW_LAPLACE, "summation=fmm tolerance=1e-9", false);
     assert_at_most(difference_in(job, pair, BYW_VALUE), 5e-9);
     assert_int_equal(pair.share->plan->targets.contacts.colour_count, 2);
     body_side whole[TARGETS], share[TARGETS];
@@ -243,7 +253,7 @@ TEST(a_screened_field_keeps_its_digits_far_away) {
 
 TEST(several_densities_estimates_and_grids_are_each_ranks_own) {
     twins *job = make_twins(slender_ring(), 0.025, 0);
-    const twin_potentials pair = potentials_of(job, BYW_LAPLACE, "tolerance=1e-8", false);
+    const twin_potentials pair = potentials_of(job, BYW_LAPLACE, "summation=fmm tolerance=1e-8", false);
     const int64_t count = job->share->count;
     double *given = random_layers(count, 1, job->places), *kept = new_doubles(2 * count);
     must(byw_potential_get_densities(pair.share, count, kept, kept + count));
@@ -301,6 +311,7 @@ int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_gives_the_serial_values),
         cmocka_unit_test(greens_identity_holds_and_no_rank_has_all_nodes),
+        cmocka_unit_test(a_few_targets_are_summed_directly),
         cmocka_unit_test(a_steeply_refined_spot_gives_the_serial_values),
         cmocka_unit_test(bodies_of_unlike_spacings_give_the_serial_values),
         cmocka_unit_test(close_bodies_give_the_serial_values_and_sides),

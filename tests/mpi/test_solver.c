@@ -27,6 +27,8 @@ static double statistic_of(const byw_potential *solution, const char *name) {
 static byw_potential *solve_on(const job *task, const byw_quadrature *quadrature, double *iterations) {
     byw_options *options = options_from(task->settings);
     must(byw_options_set_real(options, "tolerance", AGREEMENT / 20));
+    /* With so few nodes, `auto` tends to sum directly. */
+    must(byw_options_set_text(options, "summation", task->is_lopsided ? "auto" : "fmm"));
     node_set nodes = get_nodes(quadrature);
     const int64_t length = task->data ? 2 * task->width * nodes.count : 0;
     double *data = new_doubles(length);

@@ -48,7 +48,7 @@ byw_status bywi_lattice_cover(const byw_surface *surface, const layout *plan, in
 
 static byw_status require_nodes(double nodes, bool under_way, double spacing, const byw_options *options) {
     /* Asking the system takes longer than a small body's search. */
-    if (nodes < 1e4 && options->memory_limit == 0) {
+    if (nodes < 1e4 && (options->memory_limit == 0 || options->memory_limit >= BYTES_A_NODE * nodes)) {
         return BYW_OK;
     }
     char job[100];
