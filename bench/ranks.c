@@ -51,8 +51,11 @@ static void print_stage(const char *name, reading start, reading end, double rep
 static byw_surface *cloud_of(int side) {
     const int count = side * side * side;
     byw_surface **members = calloc((size_t)count, sizeof(byw_surface *));
+    if (!members) {
+        abort();
+    }
     uint64_t seed = 1;
-    for (int i = 0; members && i < count; i++) {
+    for (int i = 0; i < count; i++) {
         const int place[3] = {i % side, i / side % side, i / side / side};
         double center[3];
         for (int k = 0; k < 3; k++) {

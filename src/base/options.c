@@ -31,11 +31,11 @@ enum { MAX_CHOICES = 4 };
 typedef struct {
     const char *name;
     option_type type;
+    bool is_resource; /* it changes no result, so each rank may have its own */
     size_t offset;
     double lowest, highest;
     const char *reason; /* why the range ends where it does */
     const char *choices[MAX_CHOICES];
-    bool is_resource; /* it changes no result, so each rank may have its own */
 } option_row;
 
 #define ROW(text, kind, field) .name = (text), .type = (kind), .offset = offsetof(byw_options, field)

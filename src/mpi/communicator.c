@@ -68,6 +68,7 @@ static int wait_for(int count, MPI_Request *requests, bool may_sleep) {
     return MPI_SUCCESS;
 }
 
+/* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker): it does not know that MPI_Test completes a request. */
 static const char *combine(void *context, combination how, int count, double *values) {
     channel *own = context;
     const char *stopped = check_running();
@@ -111,6 +112,7 @@ static const char *exchange(void *context, const parcel *sent, const parcel *rec
         }
     }
 }
+/* NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker) */
 
 static void close_channel(void *context) {
     channel *own = context;

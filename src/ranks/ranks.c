@@ -256,8 +256,9 @@ static byw_status exchange(const rank_group *ranks, size_t size, const parcel *c
     const int rank = bywi_rank(ranks);
     const parcel kept = common ? *common : parcel_for(rank, size, sent, sent_starts);
     BYWI_TRY(is_shared(ranks) ? start_step(ranks, STEP_EXCHANGE, size) : BYW_OK);
-    if (kept.size > 0) {
-        memcpy(parcel_for(rank, size, received, received_starts).bytes, kept.bytes, (size_t)kept.size);
+    const parcel place = parcel_for(rank, size, received, received_starts);
+    if (kept.size > 0 && place.bytes) {
+        memcpy(place.bytes, kept.bytes, (size_t)kept.size);
     }
     if (!is_shared(ranks)) {
         return BYW_OK;

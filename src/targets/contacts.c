@@ -48,8 +48,8 @@ static void search(const locator *state, int64_t first, int used, bool record) {
             }
             /* Nodes can coincide, and each must take its own density. */
             const int32_t target = (int32_t)first + lane;
-            const int32_t node = home_source(sources, target);
-            const int32_t seed = !state->given && source_body(sources, node) == body ? node : nearest[lane];
+            const int32_t node = state->given ? nearest[lane] : home_source(sources, target);
+            const int32_t seed = source_body(sources, node) == body ? node : nearest[lane];
             if (record) {
                 state->contacts->items[starts[lane] + counts[lane]] = (contact){.target = target, .seed = seed};
             } else {
