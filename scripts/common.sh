@@ -71,6 +71,16 @@ need_python_tools() {
     PATH=$tools/python/bin:$PATH
 }
 
+# Puts what the tests of Julia and Python need on the PATH, and sets $julia and $python to their Meson options' values.
+# shellcheck disable=SC2034 # the caller reads them
+find_bindings() {
+    julia=enabled
+    find_julia || julia=disabled
+    python=enabled
+    python3 -c 'import mpi4py, numpy, pytest, scipy' 2>/dev/null || need_python_tools || true
+    python3 -c 'import numpy, pytest, scipy' 2>/dev/null || python=disabled
+}
+
 # Puts a Meson on the PATH that knows more compilers than Debian's does.
 need_recent_meson() {
     if [ ! -x "$tools/meson/bin/meson" ]; then
