@@ -2,6 +2,7 @@
 #include "ranks/tour.h"
 
 #include "base/memory.h"
+#include "base/sort.h"
 
 #include <string.h>
 
@@ -35,10 +36,8 @@ static travellers pack(const tour_run *run, int host) {
         }
     }
     const travellers packed = travellers_in(run->outgoing, count, own->size);
-    for (int64_t i = 0; i < count; i++) {
-        memcpy(run->outgoing + sizeof(double[3]) * i, own->points + 3 * (int64_t)run->chosen[i], sizeof(double[3]));
-        memcpy((char *)packed.records + own->size * i, (char *)own->records + own->size * run->chosen[i], own->size);
-    }
+    bywi_pick_items(count, run->chosen, sizeof(double[3]), own->points, run->outgoing, 1);
+    bywi_pick_items(count, run->chosen, own->size, own->records, packed.records, 1);
     return packed;
 }
 
