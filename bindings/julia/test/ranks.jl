@@ -16,13 +16,7 @@ const WORLD = Comm(OPEN_MPI_WORLD == C_NULL ? Cint(0x44000000) : OPEN_MPI_WORLD)
 get_rank(handle::Cint, rank) = ccall(mpi(:MPI_Comm_rank), Cint, (Cint, Ptr{Cint}), handle, rank)
 get_rank(handle::Ptr, rank) = ccall(mpi(:MPI_Comm_rank), Cint, (Ptr{Cvoid}, Ptr{Cint}), handle, rank)
 
-function thrown(work)
-    try
-        work()
-    catch exception
-        return exception
-    end
-end
+include("thrown.jl")
 
 const EGG = ellipsoid((1, 0.8, 0.7))
 egg_nodes(communicator) = Quadrature(EGG, 0.15; warn_above = 10, communicator)

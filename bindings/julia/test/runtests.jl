@@ -3,15 +3,7 @@ using Byw: ABI
 using LinearAlgebra
 using Test
 
-"The exception that `work` throws, or `nothing`."
-function thrown(work)
-    try
-        work()
-    catch exception
-        return exception
-    end
-    return nothing
-end
+include("thrown.jl")
 
 function refuses(work, status, words = "")
     exception = thrown(work)
